@@ -1,6 +1,6 @@
 //! Counting by occurrences in integer arithmetic: a polynomial in the mark is held as its value at a power of two.
 
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::number::Integer;
 use crate::poly::Poly;
 use crate::poly::dense::kronecker;
@@ -51,5 +51,5 @@ pub fn marked_series(
         kronecker::unpack(&value, value.bits() / width + 1, width, &mut found)?;
         Ok(Poly::from_terms(terms))
     };
-    count(&Mark::TwoToThe(width))?.into_iter().map(digits).collect()
+    count(&Mark::TwoToThe(width))?.into_iter().map(digits).try_vec()
 }

@@ -6,7 +6,7 @@ use crate::algebra::facts::{self, Claim, Facts};
 use crate::algebra::rational::univariate::recovered;
 use crate::expr::code::Code;
 use crate::expr::{BinderKind, Error, Operator, Result, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use crate::syntax::{BinaryOp, UnaryOp};
 
 #[derive(Default)]
@@ -100,8 +100,7 @@ impl Interpreter {
 
     /// The claims that code states. Evaluation would take `x <> 0 and y > 0` to say nothing of `x`.
     pub fn stated_by(&mut self, code: &Code) -> Result<Vec<Value>> {
-        let mut each =
-            |codes: &[Code]| deep(|| codes.iter().map(|own| self.stated_by(own)).collect::<Result<Vec<_>>>());
+        let mut each = |codes: &[Code]| deep(|| codes.iter().map(|own| self.stated_by(own)).try_vec());
         let joined =
             |claims: Vec<Value>| if claims.len() == 1 { claims[0].clone() } else { Value::function("And", claims) };
         Ok(match code.bare() {

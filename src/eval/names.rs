@@ -3,7 +3,7 @@
 use super::Interpreter;
 use crate::expr::code::{Code, Invocation, Variable};
 use crate::expr::{self, Activation, Error, Operator, Result, Value};
-use crate::limits::{self, deep};
+use crate::limits::{self, TryVec, deep};
 use crate::syntax::BinaryOp;
 
 /// Names that hold each other in a ring must not hang a look-up.
@@ -104,7 +104,7 @@ impl Interpreter {
                 }
             }
             Code::Sequence(items) => {
-                Ok(Value::sequence(items.iter().map(|item| self.evaluate_to_name(item)).collect::<Result<Vec<_>>>()?))
+                Ok(Value::sequence(items.iter().map(|item| self.evaluate_to_name(item)).try_vec()?))
             }
             Code::Quote(inner) => self.evaluate_to_name(inner),
             Code::Deep(inner) => deep(|| self.evaluate_to_name(&inner.0)),

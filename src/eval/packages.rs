@@ -6,7 +6,7 @@
 use super::{Home, Interface, Interpreter, maple};
 use crate::expr::code::{Code, Variable};
 use crate::expr::{Body, Error, Local, Module, ModuleKind, Procedure, Result, Symbol, Value, is_fixed_operator};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -227,7 +227,7 @@ impl Interpreter {
         self.members(&package)?
             .into_iter()
             .map(|(name, _)| self.report_fixed_operator(&package, name).map(|()| name))
-            .collect()
+            .try_vec()
     }
 
     /// That of an object is a method, which is called without any binding.

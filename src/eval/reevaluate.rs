@@ -13,7 +13,7 @@
 
 use super::{Interpreter, Native, concatenate};
 use crate::expr::{self, Application, Error, INERT, Memo, Operator, Result, Value};
-use crate::limits::{MAX_CALL_DEPTH, deep};
+use crate::limits::{MAX_CALL_DEPTH, TryVec, deep};
 use crate::syntax::BinaryOp;
 
 impl Interpreter {
@@ -153,8 +153,7 @@ impl Interpreter {
             return Ok(Value::call(head, self.reevaluate_all(&call.arguments, memo)?));
         }
         if self.passes_code(&head) {
-            let codes: Vec<_> =
-                call.arguments.iter().map(|argument| expr::lower(argument, &[])).collect::<Result<_>>()?;
+            let codes = call.arguments.iter().map(|argument| expr::lower(argument, &[])).try_vec()?;
             // Code reads names without marking them, so nothing would tell this call that one has been assigned.
             self.unstampable += 1;
             return self.call_with_code(&head, &codes);

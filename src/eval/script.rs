@@ -2,7 +2,7 @@
 
 use super::{Home, Interpreter, Subject};
 use crate::expr::{Body, Error, Local, Procedure, Result, Symbol, Value};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use crate::syntax::{Dialect, Reader, Source, Tokens};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -132,7 +132,7 @@ impl Interpreter {
         let Some(number) = self.shared_script() else { return Ok(Vec::new()) };
         let (file, definitions) = (self.library.scripts[number].0, self.definitions_in(number));
         let names = file.names_before(" := table(").map(|(name, _)| Symbol::new(name));
-        names.map(|name| self.load(&definitions, name).map(|()| definitions.cells[&name].clone())).collect()
+        names.map(|name| self.load(&definitions, name).map(|()| definitions.cells[&name].clone())).try_vec()
     }
 
     /// The names that a file sees. None has a value until it is loaded.

@@ -4,6 +4,7 @@ use super::Interpreter;
 use super::variables::Slot;
 use crate::expr::code::{Applied, Code, Invocation, Variable};
 use crate::expr::{self, Error, Result, Table, Text, Value};
+use crate::limits::TryVec;
 use std::ops::Range;
 
 fn invalid_subscript() -> Error {
@@ -256,11 +257,9 @@ impl Interpreter {
         };
         match (&first, rest) {
             (_, []) => Ok(first),
-            (Value::List(rows), _) if !indices[0].is_integer() => Ok(Value::list(
-                rows.iter()
-                    .map(|row| crate::limits::deep(|| self.select(row, rest, fully)))
-                    .collect::<Result<Vec<_>>>()?,
-            )),
+            (Value::List(rows), _) if !indices[0].is_integer() => {
+                Ok(Value::list(rows.iter().map(|row| crate::limits::deep(|| self.select(row, rest, fully))).try_vec()?))
+            }
             _ if first.is_numeric() => Err(invalid_subscript()),
             _ => crate::limits::deep(|| self.select(&first, rest, fully)),
         }

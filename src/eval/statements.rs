@@ -5,7 +5,7 @@ use super::assign::Target;
 use super::growth::{Operation, can_grow};
 use crate::expr::code::{Block, Code, Command, Statement, StatementKind};
 use crate::expr::{self, Error, ErrorKind, Result, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use crate::syntax::{AssignOp, BinaryOp, Span};
 use smallvec::SmallVec;
 
@@ -232,7 +232,7 @@ impl Interpreter {
         if !wants_names {
             return Ok(None);
         }
-        let names = targets.iter().map(|target| self.name_of_target(target)).collect::<Result<Vec<_>>>()?;
+        let names = targets.iter().map(|target| self.name_of_target(target)).try_vec()?;
         Ok(Some(Value::sequence(names)))
     }
 
@@ -313,7 +313,7 @@ impl Interpreter {
                 Ok(())
             }
             (Command::Save, Some((file, names))) => {
-                let mut arguments = names.iter().map(|name| self.evaluate_to_name(name)).collect::<Result<Vec<_>>>()?;
+                let mut arguments = names.iter().map(|name| self.evaluate_to_name(name)).try_vec()?;
                 arguments.push(self.evaluate_code(file)?);
                 self.call_library("save", Value::sequence(arguments).as_sequence()).map(drop)
             }

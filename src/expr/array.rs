@@ -3,7 +3,7 @@
 use super::node::drop_on_a_growing_stack;
 use super::subarray::widened_offset;
 use super::{Error, Operator, Result, SumBuilder, Value, cycles, dot};
-use crate::limits::{self, deep};
+use crate::limits::{self, TryVec, deep};
 use crate::number::power_by_squaring;
 use crate::poly::linear;
 use crate::poly::matrix::product_of_fractions;
@@ -264,7 +264,7 @@ impl Array {
     pub fn map(&self, change: impl FnMut(&Value) -> Result<Value>) -> Result<Value> {
         let _open = cycles::Visit::enter(self.serial)?;
         let (bounds, entries) = (self.bounds().to_vec(), self.entries());
-        let entries = deep(|| entries.iter().map(change).collect::<Result<_>>())?;
+        let entries = deep(|| entries.iter().map(change).try_vec())?;
         Ok(Value::Array(Self::new(self.kind, bounds, entries)))
     }
 

@@ -2,7 +2,7 @@
 
 use super::code::{Code, Operand, Variable};
 use super::{INERT, Operator, Result, Symbol, Value};
-use crate::limits::{self, deep};
+use crate::limits::{self, TryVec, deep};
 use crate::syntax::{BinaryOp, Span, UnaryOp};
 
 /// Each name in `bindings` becomes the variable beside it.
@@ -28,7 +28,7 @@ struct Lowering<'a> {
 
 impl Lowering<'_> {
     fn all<'v>(&self, values: impl IntoIterator<Item = &'v Value>, depth: usize) -> Result<Vec<Code>> {
-        values.into_iter().map(|value| self.value(value, depth)).collect()
+        values.into_iter().map(|value| self.value(value, depth)).try_vec()
     }
 
     fn value(&self, value: &Value, depth: usize) -> Result<Code> {
@@ -85,7 +85,7 @@ impl Lowering<'_> {
             let inverse = if position == 0 { None } else { inverse(operand).transpose()? };
             Ok(Operand { inverted: inverse.is_some(), code: self.value(inverse.as_ref().unwrap_or(operand), depth)? })
         };
-        value.operands().iter().enumerate().map(operand).collect()
+        value.operands().iter().enumerate().map(operand).try_vec()
     }
 
     fn form(&self, operator: Operator, operands: Vec<Code>) -> Code {

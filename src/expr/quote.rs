@@ -2,7 +2,7 @@
 
 use super::code::{Code, Invocation, Operand, Variable};
 use super::{Error, Operator, ProductBuilder, Result, SumBuilder, Value, dot};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use crate::syntax::{BinaryOp, UnaryOp};
 
 /// What quoting needs from a running procedure.
@@ -85,7 +85,7 @@ fn unquotable() -> Error {
 
 pub fn quote(code: &Code, activation: &mut dyn Activation) -> Result<Value> {
     fn all(codes: &[Code], activation: &mut dyn Activation) -> Result<Vec<Value>> {
-        codes.iter().map(|code| quote(code, activation)).collect()
+        codes.iter().map(|code| quote(code, activation)).try_vec()
     }
     Ok(match code {
         Code::Constant(value) => value.clone(),

@@ -1,7 +1,7 @@
 //! Arithmetic on lists, sequences, relations and arrays, and the noncommutative product.
 
 use super::{Array, Error, ItemsBuilder, Operator, Result, Symbol, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 
 pub(super) fn is_structure(value: &Value) -> bool {
     match value {
@@ -12,7 +12,7 @@ pub(super) fn is_structure(value: &Value) -> bool {
 }
 
 fn pairwise(a: &[Value], b: &[Value], operation: fn(&Value, &Value) -> Result<Value>) -> Result<Vec<Value>> {
-    deep(|| a.iter().zip(b).map(|(x, y)| operation(x, y)).collect())
+    deep(|| a.iter().zip(b).map(|(x, y)| operation(x, y)).try_vec())
 }
 
 pub(super) fn add(a: &Value, b: &Value) -> Result<Value> {

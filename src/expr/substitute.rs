@@ -2,6 +2,7 @@
 
 use super::binders::Clause;
 use super::{BinderKind, Binding, ErrorKind, Memo, Operator, ProductBuilder, Result, SumBuilder, Value};
+use crate::limits::TryVec;
 use rustc_hash::FxHashMap;
 
 /// Replacements that are made all at once.
@@ -208,7 +209,7 @@ impl Substitution {
             });
         }
         let body = self.under(&binding.clauses, &names)?.rewrite(binding.body, mode, &mut Memo::default())?;
-        let options = binding.options.iter().map(|option| self.apply_to_free(option)).collect::<Result<Vec<_>>>()?;
+        let options = binding.options.iter().map(|option| self.apply_to_free(option)).try_vec()?;
         let result = Value::call(self.apply(&call.head())?, binding.arguments_with(body, clauses, &options));
         let point = match waiting.len() {
             0 => return Ok(result),

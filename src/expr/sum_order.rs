@@ -1,6 +1,7 @@
 //! The order that a sum may carry. Operands and printing follow it, equality ignores it, and arithmetic drops it.
 
 use super::{Result, Sum, Value, compare_numbers};
+use crate::limits::TryVec;
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -46,7 +47,7 @@ impl Value {
 
     /// A sum with its summands by rising key. Equal keys keep the usual order.
     fn ordered_by<K>(&self, key: impl FnMut(&Self) -> Result<K>, compare: impl Fn(&K, &K) -> Ordering) -> Result<Self> {
-        let keys = self.summands().iter().map(key).collect::<Result<Vec<_>>>()?;
+        let keys = self.summands().iter().map(key).try_vec()?;
         let mut order: Vec<usize> = (0..keys.len()).collect();
         order.sort_by(|&a, &b| compare(&keys[a], &keys[b]));
         Ok(self.with_order(Some(order)))

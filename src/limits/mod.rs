@@ -1,9 +1,10 @@
 //! What stops a computation: the interrupt flag, deadlines, size guards and the memory count.
-//! Every layer also takes its growing stack, its sorting and its work on all cores from here.
+//! Every layer also takes its growing stack, its sorting, its collecting and its work on all cores from here.
 
 mod arrange;
 mod fault;
 mod forecast;
+mod gather;
 mod memory;
 mod notes;
 mod parallel;
@@ -14,12 +15,13 @@ mod watch;
 pub use arrange::Arrange;
 pub use fault::{Fault, Outcome};
 pub use forecast::{Forecast, TRUSTED_GROWTH};
+pub use gather::TryVec;
 pub use memory::{
     CountingAllocator, bytes_ever_taken, bytes_in_use, record_permanent, renew_allowance, report_when_thread_ends,
     reserve, set_memory_limit,
 };
 pub use notes::{note, with_listener};
-pub use parallel::in_parallel;
+pub use parallel::{in_parallel, map_in_parallel};
 pub use progress::{Progress, ProgressSink};
 pub use stack::{deep, on_new_stack};
 pub use watch::{Watch, poll};

@@ -18,16 +18,32 @@ pub fn deep<T>(level: impl FnOnce() -> T) -> T {
 #[cold]
 #[inline(never)]
 fn on_next_piece<T>(level: impl FnOnce() -> T) -> T {
-    let (mut level, mut result) = (Some(level), None);
-    run_on_next_piece(&mut || result = level.take().map(|level| level()));
-    result.expect("the level has run")
+    let mut pending = Pending { level: Some(level), result: None };
+    run_on_next_piece(&mut pending);
+    pending.result.expect("the level has run")
+}
+
+/// In place of `dyn FnMut`, whose table would hold a second copy of each level, for `call_once`.
+trait Level {
+    fn run(&mut self);
+}
+
+struct Pending<F, T> {
+    level: Option<F>,
+    result: Option<T>,
+}
+
+impl<F: FnOnce() -> T, T> Level for Pending<F, T> {
+    fn run(&mut self) {
+        self.result = self.level.take().map(|level| level());
+    }
 }
 
 /// Not generic, so that it is compiled once.
 #[inline(never)]
-fn run_on_next_piece(level: &mut dyn FnMut()) {
+fn run_on_next_piece(level: &mut dyn Level) {
     let piece = Piece::take();
-    stacker::grow(piece.0, level);
+    stacker::grow(piece.0, || level.run());
 }
 
 /// Runs `work` on a stack of `bytes`, or on a smaller one if the system has too little.

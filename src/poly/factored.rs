@@ -1,7 +1,7 @@
 //! Rational functions that keep the factors they were given.
 
 use super::{Fraction, MAX_EXPONENT, Poly, cofactors};
-use crate::limits::{self, Arrange, Fault, Outcome};
+use crate::limits::{self, Arrange, Fault, Outcome, TryVec};
 use crate::number::{Integer, Rational};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -84,8 +84,7 @@ fn multiplied_out(first: Poly, powers: &[(Rc<Poly>, u64)]) -> Outcome<Poly> {
         [(only, 1)] if first.is_one() => Ok(Poly::clone(only)),
         [(only, 1)] => first.mul(only),
         _ => {
-            let factors: Vec<Poly> =
-                powers.iter().map(|(base, exponent)| base.pow(*exponent)).collect::<Outcome<_>>()?;
+            let factors: Vec<Poly> = powers.iter().map(|(base, exponent)| base.pow(*exponent)).try_vec()?;
             Poly::product(factors.into_iter().chain(Some(first).filter(|first| !first.is_one())))
         }
     }
@@ -180,7 +179,7 @@ impl Factored {
         while totals.len() > 1 {
             let mut rest = totals.into_iter();
             let pairs = std::iter::from_fn(|| Some((rest.next()?, rest.next())));
-            totals = pairs.map(|(a, b)| if let Some(b) = b { a.add(b) } else { Ok(a) }).collect::<Outcome<_>>()?;
+            totals = pairs.map(|(a, b)| if let Some(b) = b { a.add(b) } else { Ok(a) }).try_vec()?;
         }
         Ok(totals.pop().unwrap_or_else(|| Rational::ZERO.into()))
     }

@@ -4,7 +4,7 @@ use super::terms::{Layout, Term};
 use super::value::{is_negative, precedence};
 use super::{SHOWN, listing};
 use crate::expr::{Array, BinderKind, Binding, Form, Operator, Result, Series, Table, Value, Visit};
-use crate::limits::{self, Fault};
+use crate::limits::{self, Fault, TryVec};
 use crate::number::Decimal;
 use crate::syntax::Precedence;
 
@@ -177,7 +177,7 @@ impl Depth {
     }
 
     fn joined(self, values: &[Value], separator: &Notation, loosest: Precedence) -> Result<Notation> {
-        Ok(separated(values.iter().map(|value| self.operand(value, loosest)).collect::<Result<_>>()?, separator))
+        Ok(separated(values.iter().map(|value| self.operand(value, loosest)).try_vec()?, separator))
     }
 
     fn items(self, values: &[Value]) -> Result<Notation> {
@@ -387,8 +387,9 @@ impl Depth {
         let counted = |base, count: &Value| -> Result<Notation> {
             Ok(if count.is_one() { base } else { raised(base, self.value(count)?) })
         };
-        let below = found.iter().map(|(name, count)| Ok(Row(vec![sign.clone(), counted(self.value(name)?, count)?])));
-        let below = separated(below.collect::<Result<_>>()?, &Times);
+        let below =
+            found.iter().map(|(name, count)| Result::Ok(Row(vec![sign.clone(), counted(self.value(name)?, count)?])));
+        let below = separated(below.try_vec()?, &Times);
         let body = if is_open_ended(body) { self.value(body)? } else { self.operand(body, Precedence::Power)? };
         let above = counted(sign, &Value::sum(found.into_iter().map(|(_, count)| count))?)?;
         Ok(Row(vec![Notation::Fraction(Box::new([above, below])), Times, body]))
@@ -396,10 +397,12 @@ impl Depth {
 
     fn cases(self, arguments: &[Value]) -> Result<Notation> {
         let case = |case: &[Value]| match case {
-            [condition, value] => Ok(vec![self.value(value)?, Row(vec![Prefix("if "), self.value(condition)?])]),
+            [condition, value] => {
+                Result::Ok(vec![self.value(value)?, Row(vec![Prefix("if "), self.value(condition)?])])
+            }
             _ => Ok(vec![self.value(&case[0])?, Notation::Function("otherwise".into())]),
         };
-        Ok(Notation::Cases(arguments.chunks(2).map(case).collect::<Result<_>>()?))
+        Ok(Notation::Cases(arguments.chunks(2).map(case).try_vec()?))
     }
 
     fn word(self, letters: &[Value]) -> Result<Notation> {
@@ -413,7 +416,7 @@ impl Depth {
             _ if let Value::Sum(_) = letter => Ok(fenced("(", self.laid_out(letter, &Layout::Rising)?, ")")),
             _ => self.operand(letter, Precedence::Power),
         };
-        Ok(separated(letters.iter().map(letter).collect::<Result<_>>()?, &Infix(".")))
+        Ok(separated(letters.iter().map(letter).try_vec()?, &Infix(".")))
     }
 
     fn call(self, call: &Value, head: &Value, arguments: &[Value]) -> Result<Notation> {
@@ -457,8 +460,8 @@ impl Depth {
     }
 
     fn matrix(self, entries: &[Value], columns: usize) -> Result<Notation> {
-        let row = |row: &[Value]| row.iter().map(|entry| self.value(entry)).collect();
-        Ok(Notation::Matrix(entries.chunks(columns).map(row).collect::<Result<_>>()?))
+        let row = |row: &[Value]| row.iter().map(|entry| self.value(entry)).try_vec();
+        Ok(Notation::Matrix(entries.chunks(columns).map(row).try_vec()?))
     }
 
     fn array(self, array: &Array, columns: usize) -> Result<Notation> {

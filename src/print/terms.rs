@@ -2,7 +2,7 @@
 
 use super::value::is_negative;
 use crate::expr::{Result, Value, compare_numbers};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use std::cmp::Ordering;
 use std::slice::from_ref;
 
@@ -60,8 +60,7 @@ fn may_reach_the_constant(term: &Value) -> bool {
 }
 
 fn rising_by(summands: Vec<Value>, degree: impl Fn(&Value) -> Result<Value>) -> Result<Vec<(Value, Value)>> {
-    let mut graded =
-        summands.into_iter().map(|summand| Ok((degree(&summand)?, summand))).collect::<Result<Vec<_>>>()?;
+    let mut graded = summands.into_iter().map(|summand| Result::Ok((degree(&summand)?, summand))).try_vec()?;
     graded.arrange_by(|a, b| by_size(&a.0, &b.0));
     Ok(graded)
 }
@@ -222,6 +221,6 @@ fn coefficient_term(coefficient: Value) -> Result<Term> {
         summands.reverse();
     }
     let sign = if is_negative(&summands[0]) { Value::MINUS_ONE } else { Value::ONE };
-    let summands = summands.iter().map(|summand| summand.mul(&sign)).collect::<Result<Vec<_>>>()?;
+    let summands = summands.iter().map(|summand| summand.mul(&sign)).try_vec()?;
     Ok(Term { coefficient: sign, factors: vec![(Value::ordered_sum(&summands)?, Value::ONE)] })
 }

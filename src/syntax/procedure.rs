@@ -7,7 +7,7 @@ use super::tree::{
     Block, Declaration, Declarations, Expr, ExprKind, Module, Procedure, Statement, StatementKind, Text,
 };
 use super::{BinaryOp, Precedence, SyntaxError, literal};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 
 /// A procedure or module whose body is being built.
 #[derive(Default)]
@@ -49,7 +49,7 @@ impl Builder {
     /// `run` stands at the arrow.
     pub fn arrow(&mut self, parameters: Expr, run: &mut Run) -> Built<Expr> {
         let start = parameters.span;
-        let parameters = items_of(parameters).into_iter().map(arrow_parameter).collect::<Built<_>>()?;
+        let parameters = items_of(parameters).into_iter().map(arrow_parameter).try_vec()?;
         let locals = required(run).into_inner().next();
         let (declarations, body) = self.nested(start, |this| {
             this.in_scope(false, |this| {
@@ -99,7 +99,7 @@ impl Builder {
     }
 
     fn declared_names<'a>(&mut self, pairs: impl Iterator<Item = Pair<'a>>) -> Built<Vec<Declaration>> {
-        pairs.map(|pair| self.declared(pair)).collect()
+        pairs.map(|pair| self.declared(pair)).try_vec()
     }
 
     fn declared(&mut self, pair: Pair) -> Built<Declaration> {

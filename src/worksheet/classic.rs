@@ -2,7 +2,7 @@
 
 use super::decode::{guess_encoding, octal_byte};
 use super::{Piece, Worksheet, check_nesting, damaged, typeset};
-use crate::limits::{Fault, Outcome, deep, poll};
+use crate::limits::{Fault, Outcome, TryVec, deep, poll};
 use crate::syntax::Dialect;
 use encoding_rs::Encoding;
 
@@ -122,7 +122,7 @@ fn collect(parent: &Element, encoding: &'static Encoding, pieces: &mut Vec<Piece
         lines.extend(input);
     }
     if !lines.is_empty() {
-        pieces.push(Piece::Cell(lines.into_iter().collect::<Outcome<Vec<_>>>().map(|lines| lines.join("\n"))));
+        pieces.push(Piece::Cell(lines.into_iter().try_vec().map(|lines| lines.join("\n"))));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::typeset::{self, Markup};
 use super::{check_nesting, damaged};
-use crate::limits::{Fault, Outcome, deep};
+use crate::limits::{Fault, Outcome, TryVec, deep};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use std::rc::Rc;
@@ -69,7 +69,7 @@ impl Decoder<'_> {
         let object = Rc::new(match tag {
             b'-' => Markup::Call(part(self)?, part(self)?),
             b'/' => Markup::Attribute(part(self)?, part(self)?),
-            b'6' => Markup::Sequence((1..self.number()?).map(|_| part(self)).collect::<Outcome<_>>()?),
+            b'6' => Markup::Sequence((1..self.number()?).map(|_| part(self)).try_vec()?),
             b'I' | b'%' | b'Q' => {
                 let text = self.text()?;
                 if tag != b'Q' && self.byte()? != b'G' {

@@ -2,7 +2,7 @@
 
 use super::saved;
 use super::script::{ReadFile, read_text, unreadable};
-use crate::limits::{Fault, Outcome, poll};
+use crate::limits::{Fault, Outcome, TryVec, poll};
 use crate::syntax::{Dialect, Origin, Source, Token, TokenKind, Tokens};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
@@ -269,8 +269,7 @@ impl Preprocessor<'_> {
         }
         // An argument may use the same macro, so it adds to the depth without naming it.
         active.push(String::new());
-        let arguments: Vec<String> =
-            arguments.iter().map(|argument| self.expand(argument, active)).collect::<Outcome<_>>()?;
+        let arguments: Vec<String> = arguments.iter().map(|argument| self.expand(argument, active)).try_vec()?;
         active.pop();
         let (mut instance, mut copied) = (String::new(), 0);
         for token in Tokens::new(body, 0, self.dialect) {

@@ -4,7 +4,7 @@ use crate::algebra::functions::formula;
 use crate::algebra::functions::root_of::enclose;
 use crate::algebra::solve::numeric::float_of;
 use crate::expr::{Result, Value, digits};
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::number::ball::{Ball, Real, bits_for_digits, pi};
 use crate::number::{Integer, Rational};
 use crate::poly::roots::{deflated, smallest_modulus, smallest_roots};
@@ -16,16 +16,13 @@ pub(super) const ROUGH_BITS: u64 = 32;
 /// The square-free factors of the denominator that have roots other than 0, each with its multiplicity.
 fn pole_factors(function: &Fraction) -> Outcome<Vec<(Vec<Integer>, u64)>> {
     let factors = poly::square_free(function.denom().clone())?.above;
-    factors.iter().map(|(factor, multiplicity)| Ok((factor.to_dense(0)?, *multiplicity))).collect()
+    factors.iter().map(|(factor, multiplicity)| Ok((factor.to_dense(0)?, *multiplicity))).try_vec()
 }
 
 /// The reciprocal of the radius of convergence. The function is in variable 0 alone.
 pub fn growth_rate(function: &Fraction) -> Result<Value> {
     let bits = bits_for_digits(digits()) + 16;
-    let radii = pole_factors(function)?
-        .iter()
-        .map(|(factor, _)| smallest_modulus(factor, bits))
-        .collect::<Outcome<Vec<_>>>()?;
+    let radii = pole_factors(function)?.iter().map(|(factor, _)| smallest_modulus(factor, bits)).try_vec()?;
     radii.into_iter().min().map_or(Ok(Value::ZERO), |radius| float_of(&radius.recip()?))
 }
 
@@ -34,7 +31,7 @@ pub(super) fn least_by<T>(items: Vec<T>, bits: u64, size: impl Fn(&T) -> Outcome
     if items.len() < 2 {
         return Ok(items);
     }
-    let sizes = items.iter().map(size).collect::<Outcome<Vec<_>>>()?;
+    let sizes = items.iter().map(size).try_vec()?;
     let least = sizes.iter().min().expect("there are items");
     let limit = least + least.divide(&(&Integer::ONE << bits).into())?;
     Ok(items.into_iter().zip(&sizes).filter(|(_, size)| **size <= limit).map(|(item, _)| item).collect())

@@ -5,7 +5,7 @@ use crate::algebra::functions::Local;
 use crate::algebra::functions::root_of::read_equation;
 use crate::algebra::{functions, is_zero};
 use crate::expr::{Error, Result, Substitution, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::ball::{Ball, Real};
 use crate::number::{Integer, Rational, theory};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,8 +29,9 @@ pub fn is_real_constant(value: &Value) -> Result<bool> {
 
 /// The value at one point. Its coordinates are fractions below 1, at which few functions are special or huge.
 pub fn at_sample_point(value: &Value) -> Result<Value> {
-    let coordinate = |(name, at): (Value, i64)| Ok((name, Value::Int(17 + 6 * at).div(&Value::Int(41 + 8 * at))?));
-    let point = value.free_variables().into_iter().zip(0..).map(coordinate).collect::<Result<Vec<_>>>()?;
+    let coordinate =
+        |(name, at): (Value, i64)| Result::Ok((name, Value::Int(17 + 6 * at).div(&Value::Int(41 + 8 * at))?));
+    let point = value.free_variables().into_iter().zip(0..).map(coordinate).try_vec()?;
     Substitution::new(point).apply_to_free(value)
 }
 

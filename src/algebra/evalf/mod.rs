@@ -15,7 +15,7 @@ pub use roots::{enclose_roots, remembered_roots, representative};
 
 use super::functions::{self, FloatRule};
 use crate::expr::{Memo, Operator, ProductBuilder, Result, SumBuilder, Value, digits};
-use crate::limits::Fault;
+use crate::limits::{Fault, TryVec};
 use crate::number::Decimal;
 use crate::number::ball::{Ball, Real, bits_for_digits};
 use indexmap::IndexMap;
@@ -40,9 +40,7 @@ pub fn without_floats(value: &Value) -> Result<Value> {
     match value {
         Value::Float(float) => Ok(float.to_rational()?.into()),
         _ if !has_float(value) => Ok(value.clone()),
-        _ => crate::limits::deep(|| {
-            value.with_operands(value.operands().iter().map(without_floats).collect::<Result<_>>()?)
-        }),
+        _ => crate::limits::deep(|| value.with_operands(value.operands().iter().map(without_floats).try_vec()?)),
     }
 }
 
@@ -208,8 +206,8 @@ fn convert(value: &Value, memo: &mut Memo) -> Result<Value> {
                 inner(&form.operands[0])?.pow(&inner(&form.operands[1])?)
             }
             Value::Series(series) => {
-                let terms = series.terms.iter().map(|(coefficient, power)| Ok((inner(coefficient)?, *power)));
-                Ok(Value::series(series.variable.clone(), terms.collect::<Result<_>>()?, series.order))
+                let terms = series.terms.iter().map(|(coefficient, power)| Result::Ok((inner(coefficient)?, *power)));
+                Ok(Value::series(series.variable.clone(), terms.try_vec()?, series.order))
             }
             Value::Call(_) | Value::Indexed(_) => {
                 match value.as_function().and_then(|(name, arguments)| Some((functions::lookup(name)?, arguments))) {

@@ -14,7 +14,7 @@ use crate::algebra::functions::{formula, record_of};
 use crate::algebra::rational::polynomials::factor_over_the_rationals;
 use crate::algebra::rational::univariate::{coefficients_in, recovered};
 use crate::expr::{Operator, Result, Value};
-use crate::limits::{self, Arrange};
+use crate::limits::{self, Arrange, TryVec};
 use crate::number::Rational;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -312,7 +312,7 @@ impl<'a> Prover<'a> {
                 return Ok(Vec::new());
             }
         }
-        conclusions.split(", ").map(|conclusion| self.clause(conclusion, arguments)).collect()
+        conclusions.split(", ").map(|conclusion| self.clause(conclusion, arguments)).try_vec()
     }
 
     fn clause(&mut self, text: &'static str, arguments: &[Value]) -> Result<(Value, Kind)> {

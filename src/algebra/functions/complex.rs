@@ -4,7 +4,7 @@ use super::{Function, Local, apply_to, formula, function, looks_negative, record
 use crate::algebra::evalf::is_constant;
 use crate::algebra::{distribute, facts};
 use crate::expr::{Operator, Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 
 pub const FUNCTIONS: &[Function] = &[
     function("abs(x)", "The absolute value.", &[("abs(3 - 4*I)", "5")])
@@ -133,7 +133,7 @@ fn is_built_of_reals(x: &Value) -> Result<bool> {
             let part = |(base, exponent): (&Value, &Value)| {
                 if exponent.is_integer() { Ok(base.clone()) } else { base.pow(exponent) }
             };
-            x.powers().map(part).collect::<Result<_>>()?
+            x.powers().map(part).try_vec()?
         }
         _ if record_of(x).is_some_and(|(function, _)| function.is_entire && function.parts.is_some()) => x.operands(),
         _ => return Ok(false),

@@ -2,6 +2,7 @@
 
 use super::apply;
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 use crate::number::Integer;
 use crate::syntax::tree::{Expr, ExprKind, Operand, Statement, StatementKind};
 use crate::syntax::{BinaryOp, Dialect, Reader, Source, UnaryOp};
@@ -33,7 +34,7 @@ pub fn formula(text: &'static str, arguments: &[Value]) -> Result<Value> {
 
 fn evaluate(expression: &Expr, arguments: &[Value]) -> Result<Value> {
     let inner = |part: &Expr| evaluate(part, arguments);
-    let all = |parts: &[Expr]| parts.iter().map(inner).collect::<Result<Vec<_>>>();
+    let all = |parts: &[Expr]| parts.iter().map(inner).try_vec();
     let operand = |part: &Operand, invert: fn(&Value) -> Result<Value>| {
         inner(&part.value).and_then(|value| if part.inverted { invert(&value) } else { Ok(value) })
     };

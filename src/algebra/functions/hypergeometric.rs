@@ -3,7 +3,7 @@
 use super::{Function, TermsAtZero, apply_to, formula, function, given, given_if, is_nonpositive_integer, natural};
 use crate::algebra::evalf::{Enclosure, constant_sign};
 use crate::expr::{Error, ProductBuilder, Result, SumBuilder, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::ball::{self, Ball};
 
 /// A continued series that has lost all its bits is computed again, with up to so many.
@@ -155,7 +155,7 @@ fn derivative(arguments: &[Value], position: usize) -> Result<Option<Value>> {
         return Ok(None);
     }
     let (upper, lower) = (parameters(&arguments[0]), parameters(&arguments[1]));
-    let raised = |list: &[Value]| list.iter().map(|a| a.add(&Value::ONE)).collect::<Result<Vec<_>>>().map(Value::list);
+    let raised = |list: &[Value]| list.iter().map(|a| a.add(&Value::ONE)).try_vec().map(Value::list);
     formula(
         "u*hypergeom(x, y, z)",
         &[raised(upper)?, raised(lower)?, arguments[2].clone(), scaled_ratio(Value::ONE, upper, lower, 0)?],

@@ -2,7 +2,7 @@
 
 use super::{lookup, record_of};
 use crate::expr::{Evaluator, Result, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 
 /// Evaluates the functions that have a record. It enters no other call, which need not use what it holds.
 pub struct KnownFunctions;
@@ -11,7 +11,7 @@ impl Evaluator for KnownFunctions {
     fn evaluate(&mut self, value: &Value) -> Result<Value> {
         value.rewrite_outermost(&mut |part| match record_of(part) {
             Some((function, arguments)) => {
-                let arguments = deep(|| arguments.iter().map(|own| self.evaluate(own)).collect::<Result<Vec<_>>>())?;
+                let arguments = deep(|| arguments.iter().map(|own| self.evaluate(own)).try_vec())?;
                 function.apply(&arguments).map(Some)
             }
             None => Ok(matches!(part, Value::Call(_)).then(|| part.clone())),

@@ -4,7 +4,7 @@ use super::local::{Local, SingularRule, TermsRule};
 use super::{formula, looks_negative};
 use crate::algebra::evalf::{Enclosure, evalf, float_of_constant, has_float};
 use crate::expr::{Error, ErrorKind, Result, Symbol, Value, compare_numbers};
-use crate::limits::Outcome;
+use crate::limits::{Outcome, TryVec};
 use crate::number::ball::Ball;
 use std::ops::RangeInclusive;
 
@@ -329,7 +329,7 @@ impl Function {
         let preimages = texts.split(';').map(|text| formula(text, &known));
         let defined =
             preimages.filter(|preimage| !matches!(preimage, Err(error) if error.kind == ErrorKind::Undefined));
-        defined.collect::<Result<_>>().map(Some)
+        defined.try_vec().map(Some)
     }
 
     /// The arguments of the gamma functions in a factorial or the like, each with its exponent.
@@ -337,6 +337,6 @@ impl Function {
         if self.gammas.is_empty() || arguments.len() != *self.arity.start() {
             return Ok(None);
         }
-        self.gammas.iter().map(|&(text, power)| Ok((formula(text, arguments)?, power))).collect::<Result<_>>().map(Some)
+        self.gammas.iter().map(|&(text, power)| Ok((formula(text, arguments)?, power))).try_vec().map(Some)
     }
 }

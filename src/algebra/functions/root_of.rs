@@ -4,6 +4,7 @@ use crate::algebra::Ring;
 use crate::algebra::evalf::{Enclosure, enclose_roots, longest_number, patience, remembered_roots};
 use crate::algebra::rational::univariate::{dense_in, factors_in, is_rational_in};
 use crate::expr::{Result, Symbol, Value};
+use crate::limits::TryVec;
 use crate::number::ball::{Ball, Real};
 use crate::poly::Poly;
 use crate::poly::roots::{ComplexRoot, complex_roots};
@@ -142,7 +143,7 @@ pub fn enclose_root(arguments: &[Value], enclosure: &mut Enclosure) -> Result<Op
 /// Each as often as it occurs.
 fn all_roots(ring: &Ring, polynomial: &Poly, precision: u64) -> Result<Option<Vec<Ball>>> {
     if polynomial.variables() != [0] {
-        let coefficients = dense_in(polynomial, 0)?.iter().map(|part| ring.value(part)).collect::<Result<Vec<_>>>()?;
+        let coefficients = dense_in(polynomial, 0)?.iter().map(|part| ring.value(part)).try_vec()?;
         return enclose_roots(&coefficients, precision, 2);
     }
     let mut roots = Vec::new();

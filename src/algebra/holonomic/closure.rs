@@ -8,7 +8,7 @@ use super::dependence::{combination, only_relation, site};
 use super::{Equation, Unknown};
 use crate::algebra::Ring;
 use crate::expr::{Result, Value};
-use crate::limits::{Outcome, Progress};
+use crate::limits::{Outcome, Progress, TryVec};
 use crate::poly::matrix::modular::ModMatrix;
 use crate::poly::ore::{Action, Generator, Operator};
 use crate::poly::{Fraction, Poly, gcd_of_all, linear};
@@ -58,7 +58,7 @@ pub fn algebraic_equation(value: &Value, variable: Option<&Value>) -> Result<Opt
     };
     let span = Span { ring: &ring, is_basis: &is_basis, has_right_side: false };
     let parts = span.first_relation(Fraction::one(), &|latest| latest.mul(&root))?;
-    parts.map(|parts| parts[1..].iter().map(|part| ring.value(part)).collect()).transpose()
+    parts.map(|parts| parts[1..].iter().map(|part| ring.value(part)).try_vec()).transpose()
 }
 
 /// The combinations of monomials in the variables of the basis, with fractions in the others as coefficients.
@@ -97,7 +97,7 @@ impl Span<'_> {
             if !is_independent && let Some(factors) = only_relation(ring, &rows, columns, care)? {
                 let rest = -combination(&factors, &numerators)?;
                 let scaled = factors.iter().zip(&denominators).map(|(factor, denominator)| factor.mul(denominator));
-                return Ok(Some(self.primitive([Ok(rest)].into_iter().chain(scaled).collect::<Outcome<_>>()?)?));
+                return Ok(Some(self.primitive([Ok(rest)].into_iter().chain(scaled).try_vec()?)?));
             }
             latest = next(&latest)?;
             progress.advance(1);
@@ -119,11 +119,11 @@ impl Span<'_> {
 
     fn primitive(&self, polys: Vec<Poly>) -> Outcome<Vec<Poly>> {
         let mut parts = vec![Poly::zero(); polys.len()];
-        let reduced = polys.into_iter().map(|poly| self.ring.reduce(poly.into())).collect::<Outcome<Vec<_>>>()?;
+        let reduced = polys.into_iter().map(|poly| self.ring.reduce(poly.into())).try_vec()?;
         linear::cleared(reduced.into_iter().enumerate().collect())?.0.into_iter().for_each(|(i, part)| parts[i] = part);
         let content = gcd_of_all(parts.iter().cloned())?;
         let is_negative = |poly: &Poly| poly.leading_coefficient().is_negative();
         let content = if parts.last().is_some_and(is_negative) == is_negative(&content) { content } else { -content };
-        parts.iter().map(|part| part.quotient(&content)).collect()
+        parts.iter().map(|part| part.quotient(&content)).try_vec()
     }
 }

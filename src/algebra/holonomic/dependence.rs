@@ -3,7 +3,7 @@
 use crate::algebra::Ring;
 use crate::algebra::matrix::elimination::{Goal, Row, eliminate};
 use crate::expr::Result;
-use crate::limits::Outcome;
+use crate::limits::{Outcome, TryVec};
 use crate::poly::images::sites::Site;
 use crate::poly::linear::{self, Equation};
 use crate::poly::matrix::modular::matrix_primes;
@@ -46,17 +46,16 @@ pub fn only_relation(ring: &Ring, rows: &[Vec<Poly>], columns: usize, care: bool
         let pivots = eliminate(ring, &mut reduced, columns, Goal::Reduced)?;
         let vector = |free: usize| {
             let bound = pivots.iter().zip(&reduced).filter_map(|(&pivot, row)| Some((pivot, row.get(&free)?.neg())));
-            Ok(linear::cleared(bound.chain([(free, Fraction::one())]).collect())?.0)
+            Result::Ok(linear::cleared(bound.chain([(free, Fraction::one())]).collect())?.0)
         };
-        (0..columns).filter(|column| !pivots.contains(column)).map(vector).collect::<Outcome<_>>()?
+        (0..columns).filter(|column| !pivots.contains(column)).map(vector).try_vec()?
     } else {
         let equation = |row: &Vec<Poly>| {
             let content = gcd_of_all(row.iter().cloned())?;
             let terms = sparse(row).into_iter().map(|(column, entry)| Ok((column, entry.quotient(&content)?)));
-            Ok(Equation { terms: terms.collect::<Outcome<_>>()?, constant: Poly::zero() })
+            Ok(Equation { terms: terms.try_vec()?, constant: Poly::zero() })
         };
-        let kernel =
-            |rows: &[Vec<Poly>]| ore::kernel(&rows.iter().map(equation).collect::<Outcome<Vec<_>>>()?, columns);
+        let kernel = |rows: &[Vec<Poly>]| ore::kernel(&rows.iter().map(equation).try_vec()?, columns);
         // The first rows are the shortest, and mostly enough.
         let basis = kernel(&rows[..columns.min(rows.len())])?;
         if basis.len() > 1 { kernel(rows)? } else { basis }
@@ -73,5 +72,5 @@ pub fn only_relation(ring: &Ring, rows: &[Vec<Poly>], columns: usize, care: bool
 }
 
 pub fn combination(factors: &[Poly], polys: &[Poly]) -> Outcome<Poly> {
-    Poly::sum(factors.iter().zip(polys).map(|(factor, poly)| factor.mul(poly)).collect::<Outcome<Vec<_>>>()?)
+    Poly::sum(factors.iter().zip(polys).map(|(factor, poly)| factor.mul(poly)).try_vec()?)
 }

@@ -4,7 +4,7 @@ use crate::algebra::Ring;
 use crate::algebra::calculus::diff::{derived_operator, split_operator, to_operator_form};
 use crate::algebra::rational::univariate::is_rational_in;
 use crate::expr::{Result, Substitution, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::poly::ore::{Generator, Operator};
 use crate::poly::{Poly, linear};
 use std::collections::BTreeMap;
@@ -110,7 +110,7 @@ impl Equation {
     /// As [`Equation::read`], but a coefficient may be such as `2^n`, which the ring takes for a parameter.
     pub fn read_linear(equations: &Value, unknown: Unknown) -> Result<Option<Self>> {
         let members = equations.as_items().unwrap_or(from_ref(equations));
-        let members = members.iter().map(to_operator_form).collect::<Result<Vec<_>>>()?;
+        let members = members.iter().map(to_operator_form).try_vec()?;
         let (rules, given): (Vec<_>, _) = members.iter().partition(|member| !unknown.moving_calls(member).is_empty());
         let [rule] = rules[..] else { return Ok(None) };
         let Some((coefficients, right)) = linear_parts(&difference(rule)?, &unknown)? else { return Ok(None) };
@@ -183,7 +183,7 @@ impl Equation {
     }
 
     pub fn coefficients(&self) -> Result<Vec<Value>> {
-        self.operator.coefficients().iter().map(|coefficient| self.ring.value(coefficient)).collect()
+        self.operator.coefficients().iter().map(|coefficient| self.ring.value(coefficient)).try_vec()
     }
 
     /// What vanishes; in a set with the initial values and conditions, if there are any.
@@ -199,7 +199,7 @@ impl Equation {
 
 /// The numerators of the values over their least common denominator, and that denominator.
 pub fn over_one_denominator(ring: &mut Ring, values: &[Value]) -> Result<(Vec<Poly>, Poly)> {
-    let fractions = values.iter().map(|value| ring.fraction(value)).collect::<Result<Vec<_>>>()?;
+    let fractions = values.iter().map(|value| ring.fraction(value)).try_vec()?;
     let (cleared, denominator) = linear::cleared(fractions.into_iter().enumerate().collect())?;
     let mut numerators = vec![Poly::zero(); values.len()];
     cleared.into_iter().for_each(|(place, numerator)| numerators[place] = numerator);
@@ -241,5 +241,5 @@ fn linear_parts(rule: &Value, unknown: &Unknown) -> Result<Option<(Vec<Value>, V
     limits::check_items("the equation", (highest - lowest) as u128, size_of::<Poly>())?;
     let moved = |value: &Value| value.substitute_free(variable, &variable.sub(&lowest.into())?);
     let coefficients = (lowest..=highest).map(|power| moved(terms.get(&power).unwrap_or(&Value::ZERO)));
-    Ok(Some((coefficients.collect::<Result<_>>()?, moved(&rest.neg()?)?)))
+    Ok(Some((coefficients.try_vec()?, moved(&rest.neg()?)?)))
 }

@@ -5,7 +5,7 @@ use super::over_one_denominator;
 use crate::algebra::matrix::elimination::needs_care;
 use crate::algebra::{Ring, zero};
 use crate::expr::{Result, Value};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use crate::number::modular::Prime;
 use crate::poly::Poly;
 use crate::poly::ore::guess::{Family, SPARE, Shapes, Sieve, rational_degrees};
@@ -62,7 +62,7 @@ impl Terms {
             let term = |(entry, power)| self.ring.value(entry)?.mul(&variable.powi(power)?);
             let polynomials =
                 vector.chunks(shape.degree + 1).map(|part| Value::try_sum(part.iter().zip(0..).map(term)));
-            let polynomials = Value::list(polynomials.collect::<Result<Vec<_>>>()?);
+            let polynomials = Value::list(polynomials.try_vec()?);
             if accept(&polynomials)? {
                 return Ok(Some(polynomials));
             }

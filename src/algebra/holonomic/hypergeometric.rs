@@ -8,6 +8,7 @@ use crate::algebra::simplify::simplify;
 use crate::algebra::solve::roots_of_factor;
 use crate::algebra::{Context, Ring, normal};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 use crate::number::Rational;
 use crate::poly::Factored;
 use crate::poly::ore::powers_of;
@@ -97,8 +98,7 @@ fn with_quotient(context: &mut dyn Context, ring: &Ring, quotient: &Factored, n:
     }
     // By Gauss's formula, (q*n)! is q^(q*n) times pochhammer(p/q, n) for p from 1 to q.
     for q in (1..=LARGEST_MULTIPLE).rev() {
-        let fractions =
-            (1..=q).map(|p| Rational::new(p.into(), q.into())).collect::<std::result::Result<Vec<_>, _>>()?;
+        let fractions = (1..=q).map(|p| Rational::new(p.into(), q.into())).try_vec()?;
         let own = fractions.iter().filter(|x| *x.denom() == q.into()).map(|x| classes.get(x).copied().unwrap_or(0));
         let times = own.clone().min().unwrap_or(0).max(0) + own.max().unwrap_or(0).min(0);
         if times != 0 {

@@ -4,7 +4,7 @@ use super::Matrix;
 use super::elimination::{Goal, Residues, Row, eliminate, needs_care};
 use crate::algebra::{Ring, normal};
 use crate::expr::{Error, Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::Integer;
 use crate::number::theory::inverse_modulo;
 use crate::poly::linear::{self, Equation};
@@ -131,7 +131,7 @@ impl Matrix {
 
     fn with_rows<T>(&self, rows: &[Row<T>], write: impl Fn(&T) -> Result<Value>) -> Result<Self> {
         let entry = |cell: usize| rows[cell / self.columns].get(&(cell % self.columns)).map_or(Ok(Value::ZERO), &write);
-        Ok(Self { entries: (0..self.entries.len()).map(entry).collect::<Result<_>>()?, ..*self })
+        Ok(Self { entries: (0..self.entries.len()).map(entry).try_vec()?, ..*self })
     }
 
     fn modular_echelon(&self, modulus: &Value) -> Result<Echelon> {

@@ -13,7 +13,7 @@ use super::evalf::{is_constant, is_real_constant};
 use super::functions::apply;
 use super::{Ring, normal};
 use crate::expr::{Array, ArrayKind, Error, Result, Value, dot, dot_by};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::poly::{Fraction, Poly, linear};
 
 /// A matrix as plain data.
@@ -92,7 +92,7 @@ impl Matrix {
         for last in 0..order {
             let product = dot([powers[last].clone().into_value(), base.clone()])?;
             let Value::Array(product) = product else { unreachable!("a product of matrices is a matrix") };
-            powers.push(Self { entries: product.entries().iter().map(normal).collect::<Result<_>>()?, ..*self });
+            powers.push(Self { entries: product.entries().iter().map(normal).try_vec()?, ..*self });
         }
         let Echelon { form, pivots } =
             Self::from_fn(order * order, order + 1, |cell, power| powers[power].entries[cell].clone())?
@@ -154,7 +154,7 @@ impl Matrix {
     /// Such a form is a polynomial in the entries, so algebraic relations can wait until the end.
     fn multilinear_form(&self, form: impl FnOnce(Vec<SparseRow>) -> Result<Poly>) -> Result<Value> {
         let mut ring = self.ring()?;
-        let cleared: Vec<_> = (0..self.order()?).map(|row| self.cleared_row(row, &mut ring)).collect::<Result<_>>()?;
+        let cleared = (0..self.order()?).map(|row| self.cleared_row(row, &mut ring)).try_vec()?;
         let (rows, multiples): (Vec<_>, Vec<_>) = cleared.into_iter().unzip();
         let fraction = ring.reduce(Fraction::new(form(rows)?, Poly::product(multiples)?)?)?;
         ring.fraction_value(&ring.rationalize(fraction)?)
@@ -184,7 +184,7 @@ pub fn product(factors: &[Value]) -> Result<Value> {
     }
     let product = dot_by(ordered, |left, right| {
         let Some(vector) = left.conjugated_in_product(right) else { return left.dot(right) };
-        let entries = vector.entries().iter().map(conjugate_of_constants).collect::<Result<_>>()?;
+        let entries = vector.entries().iter().map(conjugate_of_constants).try_vec()?;
         let conjugate = Array::new(vector.kind, vector.bounds().to_vec(), entries);
         conjugate.dot(if vector.kind == ArrayKind::Column { right } else { left })
     })?;

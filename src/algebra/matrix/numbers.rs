@@ -2,7 +2,7 @@
 
 use super::Matrix;
 use crate::expr::{Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::modular::{Prime, is_word_prime};
 use crate::number::{Integer, Rational};
 use crate::poly::matrix::modular::ModMatrix;
@@ -39,7 +39,7 @@ impl Matrix {
         let degree = scaled.len() - 1;
         let coefficient =
             |(power, own): (usize, Integer)| over_product(-own, &[multiple[0].pow((degree - power) as u64)?]);
-        scaled.into_iter().take(degree).enumerate().map(coefficient).collect::<Result<_>>().map(Some)
+        scaled.into_iter().take(degree).enumerate().map(coefficient).try_vec().map(Some)
     }
 
     pub(super) fn upper_echelon_of_numbers(&self, is_fraction_free: bool) -> Result<Option<Self>> {

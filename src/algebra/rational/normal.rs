@@ -2,6 +2,7 @@
 
 use crate::algebra::Ring;
 use crate::expr::{Memo, Operator, ProductBuilder, Result, Value};
+use crate::limits::TryVec;
 use crate::poly::Factored;
 
 /// Applies `change` to each largest part that is a sum or a product, innermost first. So it reaches through lists,
@@ -28,8 +29,8 @@ pub fn map_rational(value: &Value, change: &mut dyn FnMut(&Value) -> Result<Valu
             }
             Value::Sum(_) | Value::Product(_) => value.map_parts(|part| inside(part, change, memo)),
             Value::Series(series) => {
-                let terms = series.terms.iter().map(|(term, power)| Ok((outside(term, change, memo)?, *power)));
-                Ok(Value::series(series.variable.clone(), terms.collect::<Result<_>>()?, series.order))
+                let terms = series.terms.iter().map(|(term, power)| Result::Ok((outside(term, change, memo)?, *power)));
+                Ok(Value::series(series.variable.clone(), terms.try_vec()?, series.order))
             }
             _ => value.map_within(|part| outside(part, change, memo)),
         })

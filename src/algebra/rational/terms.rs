@@ -4,7 +4,7 @@
 
 use crate::algebra::{Ring, distribute};
 use crate::expr::{Error, Result, SumBuilder, Value};
-use crate::limits::{self, Outcome, deep};
+use crate::limits::{self, Outcome, TryVec, deep};
 use crate::poly::Poly;
 use std::collections::BTreeMap;
 
@@ -134,8 +134,8 @@ pub fn coefficient(value: &Value, variable: &Value, power: i64) -> Result<Value>
             if series.variable.depends_on(std::slice::from_ref(variable)) {
                 return Err(no_coefficient());
             }
-            let terms = series.terms.iter().map(|(term, at)| Ok((coefficient(term, variable, power)?, *at)));
-            return Ok(Value::series(series.variable.clone(), terms.collect::<Result<_>>()?, series.order));
+            let terms = series.terms.iter().map(|(term, at)| Result::Ok((coefficient(term, variable, power)?, *at)));
+            return Ok(Value::series(series.variable.clone(), terms.try_vec()?, series.order));
         }
         if series.order == Some(power) {
             return Ok(Value::function("O", [Value::ONE]));
@@ -273,9 +273,11 @@ pub fn collect(
     match value {
         _ if variables.is_empty() => return finish(value.clone()),
         Value::Series(series) => {
-            let terms =
-                series.terms.iter().map(|(term, power)| Ok((collect(term, variables, distributed, finish)?, *power)));
-            return Ok(Value::series(series.variable.clone(), terms.collect::<Result<_>>()?, series.order));
+            let terms = series
+                .terms
+                .iter()
+                .map(|(term, power)| Result::Ok((collect(term, variables, distributed, finish)?, *power)));
+            return Ok(Value::series(series.variable.clone(), terms.try_vec()?, series.order));
         }
         Value::List(_) | Value::Set(_) | Value::Form(_) | Value::Array(_) if value.as_power().is_none() => {
             return deep(|| value.map_within(|part| collect(part, variables, distributed, finish)));

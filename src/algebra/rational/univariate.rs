@@ -2,7 +2,7 @@
 
 use crate::algebra::{Context, Ring};
 use crate::expr::{Result, Substitution, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use crate::poly::{self, Fraction, Poly};
 use std::slice::from_ref;
 
@@ -69,7 +69,7 @@ pub fn coefficients_in(value: &Value, variable: &Value) -> Result<Option<Vec<Val
         return Ok(None);
     }
     let write = |part| ring.fraction_value(&Fraction::new(part, fraction.denom().clone())?);
-    dense_in(fraction.numer(), 0)?.into_iter().map(write).collect::<Result<_>>().map(Some)
+    dense_in(fraction.numer(), 0)?.into_iter().map(write).try_vec().map(Some)
 }
 
 /// The coefficients of the powers of one variable, zeros too, by rising degree.

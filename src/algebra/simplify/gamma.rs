@@ -9,7 +9,7 @@ use crate::algebra::rational::univariate::recovered;
 use crate::algebra::rational::zero::{self, Verdict};
 use crate::algebra::{Ring, distribute, expand, facts, monomial, terms_in};
 use crate::expr::{ErrorKind, Evaluator, Result, Substitution, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use indexmap::IndexMap;
 
 /// Arguments further apart than this are left as unrelated.
@@ -205,7 +205,7 @@ fn differs_at_naturals(value: &Value, candidate: &Value) -> Result<bool> {
         1 => NATURAL_POINTS,
         _ => DISTINCT_POINTS,
     };
-    let sides = names.iter().map(|name| Ok(facts::side(name)?.unwrap_or(1))).collect::<Result<Vec<_>>>()?;
+    let sides = names.iter().map(|name| Result::Ok(facts::side(name)?.unwrap_or(1))).try_vec()?;
     for first in 0..points.len() {
         let numbers = points.iter().cycle().skip(first).zip(&sides).map(|(number, side)| Value::from(number * side));
         let point = Substitution::new(names.iter().cloned().zip(numbers));

@@ -4,6 +4,7 @@ use super::{rational_form, rewrite_atoms};
 use crate::algebra::functions::apply;
 use crate::algebra::{distribute, facts, normal};
 use crate::expr::{Operator, ProductBuilder, Result, Value};
+use crate::limits::TryVec;
 use crate::number::{Integer, Rational, remove_factor, theory};
 use indexmap::IndexMap;
 
@@ -123,11 +124,11 @@ fn join_formal(value: &Value, formal: &Value) -> Result<Value> {
         _ => {
             let (number, term) = value.clone().split_coefficient();
             let powers = term.powers().map(|(base, exponent)| match parts(base) {
-                Some((base, power)) => Ok((base, power.mul(exponent)?)),
+                Some((base, power)) => Result::Ok((base, power.mul(exponent)?)),
                 None if matches!(base, Value::Sum(_)) => Ok((join_formal(base, formal)?, exponent.clone())),
                 None => Ok((base.clone(), exponent.clone())),
             });
-            joined(number, powers.collect::<Result<_>>()?)
+            joined(number, powers.try_vec()?)
         }
     }
 }
@@ -173,10 +174,10 @@ pub fn combine_powers(value: &Value, symbolic: bool) -> Result<Value> {
         let (number, term) = part.clone().split_coefficient();
         let powers = term.powers().map(|(base, exponent)| {
             match as_exponential(base).filter(|_| symbolic || exponent.is_integer()) {
-                Some((inner, power)) => Ok((inner, power.mul(exponent)?)),
+                Some((inner, power)) => Result::Ok((inner, power.mul(exponent)?)),
                 None => Ok((base.clone(), exponent.clone())),
             }
         });
-        joined(number, powers.collect::<Result<_>>()?)
+        joined(number, powers.try_vec()?)
     })
 }

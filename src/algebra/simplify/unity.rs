@@ -5,6 +5,7 @@ use super::{by_formula, rewrite_atoms};
 use crate::algebra::Ring;
 use crate::algebra::functions::formula;
 use crate::expr::{Result, Substitution, Value};
+use crate::limits::TryVec;
 use crate::number::Integer;
 
 /// The largest common denominator of the multiples.
@@ -47,6 +48,6 @@ fn square_roots() -> Result<Substitution> {
         ("sqrt(3)", "(-1)^(1/6) - (-1)^(5/6)"),
         ("sqrt(5)", "1 + 2*(-1)^(2/5) - 2*(-1)^(3/5)"),
     ];
-    let values = pairs.into_iter().map(|(root, sum)| Ok((formula(root, &[])?, formula(sum, &[])?)));
-    Ok(Substitution::new(values.collect::<Result<Vec<_>>>()?))
+    let values = pairs.into_iter().map(|(root, sum)| Result::Ok((formula(root, &[])?, formula(sum, &[])?)));
+    Ok(Substitution::new(values.try_vec()?))
 }

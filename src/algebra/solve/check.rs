@@ -7,6 +7,7 @@ use crate::algebra::functions::record_of;
 use crate::algebra::rational::univariate::{is_rational_in, recovered};
 use crate::algebra::{Context, Ring, zero};
 use crate::expr::{Error, ErrorKind, Memo, Operator, Result, Value};
+use crate::limits::TryVec;
 use crate::number::Rational;
 use crate::number::ball::{Ball, Real};
 use crate::{limits, poly};
@@ -238,9 +239,7 @@ impl Sample {
                 memo.visit(value, |memo| value.map_parts(|part| self.named(part, memo)))?
             }
             Value::Call(call) if is_operation(value) => {
-                let arguments = limits::deep(|| {
-                    call.arguments.iter().map(|part| self.named(part, memo)).collect::<Result<Vec<_>>>()
-                })?;
+                let arguments = limits::deep(|| call.arguments.iter().map(|part| self.named(part, memo)).try_vec())?;
                 Value::call(call.head.clone(), arguments)
             }
             _ if let Some((base, exponent)) = value.as_binary(Operator::Power) => {

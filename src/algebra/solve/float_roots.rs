@@ -9,7 +9,7 @@ use crate::algebra::evalf::{enclose_roots, is_constant, is_real_constant, longes
 use crate::algebra::rational::univariate::{dense_in, is_rational_in};
 use crate::algebra::{Ring, zero};
 use crate::expr::{Error, Result, Value, digits};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use crate::number::ball::bits_for_digits;
 use crate::number::{Decimal, Rational, decimal_length, power_of_ten};
 use crate::poly::roots::{ComplexRoot, complex_roots, real_roots};
@@ -57,7 +57,7 @@ pub fn polynomial_roots(problem: &Problem, region: &Region, complex: bool) -> Re
     roots
         .into_iter()
         .map(|(re, im)| if im.is_zero() { Ok(re) } else { re.add(&im.mul(&Value::I)?) })
-        .collect::<Result<_>>()
+        .try_vec()
         .map(Some)
 }
 
@@ -76,12 +76,12 @@ fn without_noise(part: &Rational, is_real: bool) -> Result<Value> {
 fn read(problem: &Problem) -> Result<Option<(Ring, Poly)>> {
     let ([equation], [name]) = (&problem.zeros[..], &problem.unknowns[..]) else { return Ok(None) };
     let hazards = Hazards::of(problem)?;
-    let parts = from_ref(equation).iter().chain(&hazards.divisors).map(without_floats).collect::<Result<Vec<_>>>()?;
+    let parts = from_ref(equation).iter().chain(&hazards.divisors).map(without_floats).try_vec()?;
     if !hazards.calls.is_empty() || !parts.iter().all(|part| is_rational_in(part, name)) {
         return Ok(None);
     }
     let mut ring = Ring::new(from_ref(name), &parts)?;
-    let fractions = parts.iter().map(|part| ring.fraction(part)).collect::<Result<Vec<_>>>()?;
+    let fractions = parts.iter().map(|part| ring.fraction(part)).try_vec()?;
     if fractions[0].denom().degree(0) > 0 {
         return Ok(None);
     }
@@ -105,7 +105,7 @@ fn read(problem: &Problem) -> Result<Option<(Ring, Poly)>> {
 /// The roots of `p/gcd(p, p')` are those of `p`, once each, and the gcd has the rest.
 fn irrational_roots(ring: &Ring, mut rest: Poly, bits: u64) -> Result<Vec<ComplexRoot>> {
     let enclosed = |poly: &Poly, attempts| {
-        let coefficients = dense_in(poly, 0)?.iter().map(|part| ring.value(part)).collect::<Result<Vec<_>>>()?;
+        let coefficients = dense_in(poly, 0)?.iter().map(|part| ring.value(part)).try_vec()?;
         // A long coefficient can put a root very near to the real axis.
         let margin = 2 * longest_number(&Value::list(coefficients.clone()));
         let is_real = coefficients.iter().all(|part| is_real_constant(part).is_ok_and(|real| real));
@@ -123,7 +123,7 @@ fn irrational_roots(ring: &Ring, mut rest: Poly, bits: u64) -> Result<Vec<Comple
         balls.extend(distinct.ok_or_else(|| Error::unsupported("unable to separate the roots of the polynomial", []))?);
         rest = repeated;
     }
-    balls.iter().map(|ball| Ok(ComplexRoot { re: representative(&ball.re)?, im: representative(&ball.im)? })).collect()
+    balls.iter().map(|ball| Ok(ComplexRoot { re: representative(&ball.re)?, im: representative(&ball.im)? })).try_vec()
 }
 
 /// Without the terms whose coefficients are zero in disguise.

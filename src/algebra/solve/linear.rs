@@ -4,7 +4,7 @@ use super::Solution;
 use crate::algebra::Ring;
 use crate::algebra::matrix::elimination::{Goal, Row, eliminate, needs_care};
 use crate::expr::{Result, Value};
-use crate::limits::{self, deep};
+use crate::limits::{self, TryVec, deep};
 use crate::poly::linear::{self, Affine, Equation};
 use crate::poly::{Fraction, Poly};
 use rustc_hash::FxHashMap;
@@ -64,9 +64,9 @@ pub fn solve(zeros: &[Value], unknowns: &[Value]) -> Result<Option<Vec<Solution>
         let entries = row.iter().map(|(&column, entry)| Ok((column, ring.fraction(entry)?)));
         entries.filter(|entry| !entry.as_ref().is_ok_and(|(_, entry)| entry.is_zero())).collect()
     };
-    let rows = rows.iter().map(&mut read).collect::<Result<Vec<_>>>()?;
+    let rows = rows.iter().map(&mut read).try_vec()?;
     let values = if !needs_care(&ring) {
-        let equations = rows.into_iter().map(|row| equation(row, unknowns.len())).collect::<Result<Vec<_>>>()?;
+        let equations = rows.into_iter().map(|row| equation(row, unknowns.len())).try_vec()?;
         linear::solve(&equations, unknowns.len())?
     } else {
         by_elimination(&ring, rows, unknowns.len())?
@@ -75,7 +75,7 @@ pub fn solve(zeros: &[Value], unknowns: &[Value]) -> Result<Option<Vec<Solution>
         let terms = value.terms.iter().map(|(free, scale)| ring.fraction_value(scale)?.mul(&unknowns[*free]));
         Value::try_sum(terms.chain([ring.fraction_value(&value.constant)]))
     };
-    values.iter().map(|values| values.iter().map(write).collect()).collect::<Result<_>>().map(Some)
+    values.iter().map(|values| values.iter().map(write).try_vec()).try_vec().map(Some)
 }
 
 /// The row times its common denominator.

@@ -21,7 +21,7 @@ use super::functions::record_of;
 use super::{Context, Ring, monomial, normal, terms_in, zero};
 use crate::algebra::rational::univariate::{as_linear, is_rational_in, recovered};
 use crate::expr::{Error, Result, Substitution, Value};
-use crate::limits::{Arrange, deep};
+use crate::limits::{Arrange, TryVec, deep};
 use check::Check;
 use std::slice::from_ref;
 
@@ -74,7 +74,7 @@ pub fn solve_with<'a>(
     counters: Option<Counters<'a>>,
 ) -> Result<Solutions> {
     if problem.zeros.iter().any(has_float) {
-        let exact = |values: &[Value]| values.iter().map(without_floats).collect::<Result<Vec<_>>>();
+        let exact = |values: &[Value]| values.iter().map(without_floats).try_vec();
         let (zeros, nonzeros, typed) =
             (exact(&problem.zeros)?, exact(&problem.nonzeros)?, without_floats(&problem.typed)?);
         let mut solutions =
@@ -115,7 +115,7 @@ impl Solver<'_> {
     }
 
     fn nonlinear(&mut self, zeros: &[Value], unknowns: &[Value], accept: Accept<Solution>) -> Result<bool> {
-        let zeros = zeros.iter().map(|zero| without_hidden_zeros(zero, unknowns)).collect::<Result<Vec<_>>>()?;
+        let zeros = zeros.iter().map(|zero| without_hidden_zeros(zero, unknowns)).try_vec()?;
         if let ([equation], [unknown]) = (&zeros[..], unknowns) {
             return self.single(equation, unknown, &mut |solver, root, times| accept(solver, vec![root], times));
         }
@@ -150,7 +150,7 @@ impl Solver<'_> {
                 continue;
             }
             return self.single(&equation, &unknown, &mut |solver, root, _| {
-                let reduced = others.iter().map(|other| solver.context.evaluate_at(other, &unknown, &root)).collect();
+                let reduced = others.iter().map(|other| solver.context.evaluate_at(other, &unknown, &root)).try_vec();
                 let Some(reduced) = recovered::<Vec<_>>(reduced)? else { return Ok(false) };
                 solver.system(&reduced, &rest, &mut |solver, mut solution, _| {
                     let own = at_solution(solver.context, &root, &rest, &solution).and_then(|own| normal(&own));

@@ -8,7 +8,7 @@ use crate::algebra::evalf::{Enclosure, at_digits, evalf, longest_number};
 use crate::algebra::functions::{apply, record_of};
 use crate::algebra::rational::univariate::recovered;
 use crate::expr::{ErrorKind, Result, Substitution, Value, digits};
-use crate::limits::{self, Arrange};
+use crate::limits::{self, Arrange, TryVec};
 use crate::number::ball::{Ball, bits_for_digits};
 use crate::number::{Decimal, Rational};
 use rustc_hash::FxHashMap;
@@ -97,7 +97,7 @@ impl Search<'_> {
             let value = self.context.evaluate(&at.apply_to_free(zero)?)?;
             self.context.float_value(&value)
         };
-        let values = expressions.iter().map(residue).collect::<Result<Vec<_>>>();
+        let values = expressions.iter().map(residue).try_vec();
         let is_allowed = |value: &Value| value.is_numeric() || complex && value.as_complex().is_some();
         match values {
             // A wild step may overflow.
@@ -246,11 +246,7 @@ impl Search<'_> {
                 return Ok(true);
             }
             let Some(step) = self.step(&point, &residues)? else { break };
-            point = point
-                .iter()
-                .zip(&step)
-                .map(|(coordinate, step)| evalf(&coordinate.add(step)?))
-                .collect::<Result<_>>()?;
+            point = point.iter().zip(&step).map(|(coordinate, step)| evalf(&coordinate.add(step)?)).try_vec()?;
         }
         Ok(false)
     }
@@ -308,7 +304,7 @@ impl Search<'_> {
     }
 
     fn starting_at(&mut self, start: &[Value], regions: &[Region]) -> Result<Option<Vec<Value>>> {
-        if let Some(point) = self.newton(start.iter().map(evalf).collect::<Result<_>>()?)?
+        if let Some(point) = self.newton(start.iter().map(evalf).try_vec()?)?
             && self.is_inside(&point, regions)?
             && let Some(solution) = self.confirmed(point)?
             && self.is_inside(&solution, regions)?
@@ -341,7 +337,7 @@ impl Search<'_> {
                     Ok(real)
                 }
             };
-            let start = regions.iter().map(&mut coordinate).collect::<Result<Vec<_>>>()?;
+            let start = regions.iter().map(&mut coordinate).try_vec()?;
             if let Some(solution) = self.starting_at(&start, regions)? {
                 return Ok(Some(solution));
             }
@@ -377,7 +373,7 @@ pub fn search(
     let solution = at_digits(context, 2 * wanted + 15, |context| {
         Search { context, zeros, unknowns, hazards, complex, digits: wanted as i64 }.run(regions)
     })?;
-    solution.map(|solution| solution.iter().map(|number| evalf(&without_noise(number)?)).collect()).transpose()
+    solution.map(|solution| solution.iter().map(|number| evalf(&without_noise(number)?)).try_vec()).transpose()
 }
 
 /// A number without a real or imaginary part that lies beyond the precision of the search.

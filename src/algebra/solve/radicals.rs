@@ -7,6 +7,7 @@ use crate::algebra::functions::{formula, simplified_root, sqrt};
 use crate::algebra::rational::univariate::{dense_in, recovered};
 use crate::algebra::{Ring, distribute, normal, zero};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 use crate::number::Rational;
 use crate::poly::{self, Factored, Poly};
 
@@ -39,7 +40,7 @@ pub fn square_root(value: &Value) -> Result<Value> {
 fn all_roots_of(value: &Value, degree: usize) -> Result<Vec<Value>> {
     let principal = simplified_root(value, &Rational::from(degree).recip()?)?;
     let turned = |k: usize| formula("cos(2*Pi*x/y) + I*sin(2*Pi*x/y)", &[k.into(), degree.into()])?.mul(&principal);
-    (0..degree).map(turned).collect()
+    (0..degree).map(turned).try_vec()
 }
 
 fn quadratic(coefficients: &[Value]) -> Result<Vec<Value>> {
@@ -56,7 +57,7 @@ fn cubic(coefficients: &[Value]) -> Result<Vec<Value>> {
     let shift = normal(&formula("z/(3*u)", coefficients)?)?;
     let cube =
         q.add(&if p.is_zero() { q.clone() } else { sqrt(&normal(&formula("x^3 + y^2", &[p.clone(), q.clone()])?)?)? })?;
-    all_roots_of(&cube, 3)?.into_iter().map(|root| formula("x - y/x - z", &[root, p.clone(), shift.clone()])).collect()
+    all_roots_of(&cube, 3)?.into_iter().map(|root| formula("x - y/x - z", &[root, p.clone(), shift.clone()])).try_vec()
 }
 
 /// The roots of a polynomial, given by rising degree, if there is a formula for them.
@@ -69,7 +70,7 @@ fn by_radicals(coefficients: &[Value]) -> Result<Option<Vec<Value>>> {
         _ if period > 1 && (coefficients.len() == period + 1 || coefficients.len() == 5) => {
             let deflated: Vec<_> = coefficients.iter().step_by(period).cloned().collect();
             let roots = by_radicals(&deflated)?.into_iter().flatten().map(|power| all_roots_of(&power, period));
-            Some(roots.collect::<Result<Vec<_>>>()?.concat())
+            Some(roots.try_vec()?.concat())
         }
         [_, _, _, _] => Some(cubic(coefficients)?),
         _ => None,
@@ -99,7 +100,7 @@ pub fn split_over_numbers(ring: &Ring, poly: Poly) -> Result<Vec<(Poly, u64)>> {
 
 /// The roots of an irreducible polynomial. With parameters and no formula, one `RootOf` stands for them all.
 pub fn roots_of_factor(ring: &Ring, factor: &Poly, variable: usize) -> Result<Vec<Value>> {
-    let coefficients = dense_in(factor, variable)?.iter().map(|part| ring.value(part)).collect::<Result<Vec<_>>>()?;
+    let coefficients = dense_in(factor, variable)?.iter().map(|part| ring.value(part)).try_vec()?;
     if let Some(roots) = by_radicals(&coefficients)? {
         return Ok(roots);
     }

@@ -11,7 +11,7 @@ use crate::algebra::functions::{
 use crate::algebra::rational::univariate::{as_linear, factors_in, irreducible_factors, is_rational_in, recovered};
 use crate::algebra::{Ring, expand, normal};
 use crate::expr::{Error, Operator, Result, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use crate::number::ball::Ball;
 use crate::poly::{self, Poly};
 use std::slice::from_ref;
@@ -224,7 +224,7 @@ fn is_gamma(part: &Value) -> Result<bool> {
 fn inverted(part: &Value, value: &Value, name: &Value) -> Result<Option<Preimages>> {
     let branches = |text, principal: &[Value], scale: &Value| -> Result<Vec<Value>> {
         let each = principal.iter().flat_map(|first| OTHER_BRANCHES.map(|k| [first.clone(), k.into(), scale.clone()]));
-        each.map(|arguments| formula(text, &arguments)).collect()
+        each.map(|arguments| formula(text, &arguments)).try_vec()
     };
     let mut family = None;
     let (inner, principal, others) = match (part.as_power(), record_of(part)) {
@@ -397,8 +397,8 @@ fn by_lambert(equation: &Value, part: &Value, name: &Value) -> Result<Option<Pre
     // Between -1/e and 0 the branch -1 is real too.
     let has_two = constant_sign(&argument)? == Some(-1)
         && constant_sign(&formula("x + exp(-1)", from_ref(&argument))?)? == Some(1);
-    let principal = [0, -1][..1 + usize::from(has_two)].iter().map(|&branch| root(branch)).collect::<Result<_>>()?;
-    let others = OTHER_BRANCHES.into_iter().map(root).collect::<Result<_>>()?;
+    let principal = [0, -1][..1 + usize::from(has_two)].iter().map(|&branch| root(branch)).try_vec()?;
+    let others = OTHER_BRANCHES.into_iter().map(root).try_vec()?;
     let family = Some(("LambertW(x, z)/u - v", vec![argument.clone(), rate.clone(), constant.div(&slope)?]));
     Ok(Some(Preimages { inner: name.clone(), principal, others, is_partial: false, family }))
 }

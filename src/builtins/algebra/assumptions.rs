@@ -6,7 +6,7 @@ use crate::algebra::rational::univariate::recovered;
 use crate::eval::{Args, Builtin, Home, Interpreter, is_claim};
 use crate::expr::code::Code;
 use crate::expr::{ErrorKind, Evaluator, Operator, Result, Substitution, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::Rational;
 use crate::print::one_line;
 
@@ -79,8 +79,7 @@ const MOST_NAMES_FOR_CASES: usize = 4;
 
 fn claims_of(interpreter: &mut Interpreter, args: Args<Code>) -> Result<Vec<Claim>> {
     // The assumptions that are to be replaced must not simplify the new ones.
-    let read =
-        |interpreter: &mut Interpreter| args.iter().map(|code| interpreter.stated_by(code)).collect::<Result<Vec<_>>>();
+    let read = |interpreter: &mut Interpreter| args.iter().map(|code| interpreter.stated_by(code)).try_vec();
     let (mut stated, mut claims) = (interpreter.unaware(read)?.concat().into_iter(), Vec::new());
     while let Some(first) = stated.next() {
         let is_subject = !is_claim(&first) && first != Value::TRUE && first != Value::FALSE;
@@ -155,8 +154,8 @@ pub fn has_example(interpreter: &mut Interpreter, claim: &Value, wanted: bool, j
     if names.is_empty() || conditions.iter().any(|own| has_unknown_call(&own.0)) {
         return Ok(false);
     }
-    let may_be_complex = names.iter().map(|name| Ok(!facts.scope(|| facts::is_real(name))?));
-    let may_be_complex = may_be_complex.collect::<Result<Vec<_>>>()?;
+    let may_be_complex = names.iter().map(|name| Result::Ok(!facts.scope(|| facts::is_real(name))?));
+    let may_be_complex = may_be_complex.try_vec()?;
     let (proposals, mut random) = (proposals(&facts, &parts, &names)?, fastrand::Rng::with_seed(1));
     for round in 0..proposals.len() + RANDOM_POINTS {
         let mut point = Vec::new();
@@ -217,7 +216,7 @@ fn atomic_claims(claim: &Value, found: &mut Vec<Claim>) -> Result<()> {
 /// Points of the assumed region: any, one where all parts of the claim hold, and one on each side of each part.
 fn proposals(facts: &Facts, parts: &[Claim], names: &[Value]) -> Result<Vec<Point>> {
     let (total, mut points) = (Value::sum(names.to_vec())?, Vec::new());
-    let all = facts.with(parts.iter().map(|part| Claim::assumed(part.typed.clone())).collect::<Result<_>>()?);
+    let all = facts.with(parts.iter().map(|part| Claim::assumed(part.typed.clone())).try_vec()?);
     points.push(recovered(facts.point(&total, Signs::REAL))?.flatten().unwrap_or_default());
     points.extend(recovered(all.point(&total, Signs::REAL))?.flatten());
     for fact in parts.iter().flat_map(|part| &part.facts) {

@@ -4,7 +4,7 @@ use crate::algebra::{self, Degrees, Ring};
 use crate::builtins::readers::{algebraic, give_back, is_variable, variable, variables};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Error, Result, Value};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use crate::number::Integer;
 
 pub const BUILTINS: &[Builtin] = &[
@@ -156,7 +156,7 @@ fn coeffs(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     terms.extend(terms.is_empty().then_some((Vec::new(), Value::ZERO)));
     give_back(interpreter, args, 2, || {
         let monomials = terms.iter().map(|(exponents, _)| algebra::monomial(&subject.variables, exponents));
-        monomials.collect::<Result<Vec<_>>>().map(Value::sequence)
+        monomials.try_vec().map(Value::sequence)
     })?;
     Ok(Value::sequence(terms.into_iter().map(|term| term.1)))
 }

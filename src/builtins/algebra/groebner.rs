@@ -3,6 +3,7 @@
 use crate::algebra::Ring;
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Error, Result, Value};
+use crate::limits::TryVec;
 use crate::number::modular::{Prime, is_word_prime};
 use crate::poly::groebner::{LARGEST_WEIGHT, Space, basis, normal_form, reverse_graded};
 use crate::poly::{Fraction, Poly};
@@ -185,7 +186,7 @@ fn remainders(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
             setting.write(quotient.mul(&divisor.denom().clone().into())?.div(&below)?)
         };
         rests.push(setting.write(rest.div(&below)?)?);
-        quotients.push(Value::list(own.iter().zip(&divisors).map(scaled).collect::<Result<Vec<_>>>()?));
+        quotients.push(Value::list(own.iter().zip(&divisors).map(scaled).try_vec()?));
     }
     let is_single = args[0].as_items().is_none();
     if args.get(3).is_some_and(|name| name.as_equation().is_none()) {

@@ -6,6 +6,7 @@ use crate::algebra::rational::polynomials::Residues;
 use crate::builtins::readers::{algebraic, variable};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 use crate::number::Integer;
 use crate::poly::Poly;
 
@@ -167,6 +168,6 @@ fn finish(
     residues: &Residues,
     results: &[Poly],
 ) -> Result<Value> {
-    let values = results.iter().map(|poly| residues.ring().value(poly)).collect::<Result<Vec<_>>>()?;
+    let values = results.iter().map(|poly| residues.ring().value(poly)).try_vec()?;
     give_back_all(interpreter, args.with_values(&args.values[..args.len() - 1]), position, &values)
 }

@@ -13,6 +13,7 @@ use crate::algebra::solve::{
 use crate::algebra::{numer_denom, terms_in};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Error, Operator, Result, Substitution, Symbol, Value, digits, with_digits};
+use crate::limits::TryVec;
 use crate::print::one_line;
 use std::rc::Rc;
 use std::slice::from_ref;
@@ -280,7 +281,7 @@ fn relations_that_solve(
     let is_explicit = setting(args, "Explicit").unwrap_or(is_set(interpreter, "_EnvExplicit"));
     if is_explicit || wants_real {
         let values = found.into_iter().map(|solution| all_values(interpreter, &Value::list(solution)));
-        found = values.collect::<Result<Vec<_>>>()?.concat().iter().map(Value::operands).collect();
+        found = values.try_vec()?.concat().iter().map(Value::operands).collect();
     }
     if wants_all {
         assume_counters(interpreter, &problem, &found)?;
@@ -339,7 +340,7 @@ fn assume_counters(interpreter: &mut Interpreter, problem: &Problem, solutions: 
         };
         Claim::assumed(Value::form(Operator::TypeTest, [name, property]))
     };
-    let claims = counters.filter(|name| !problem.typed.contains(name)).map(claim).collect::<Result<_>>()?;
+    let claims = counters.filter(|name| !problem.typed.contains(name)).map(claim).try_vec()?;
     interpreter.replace_facts(interpreter.facts().with(claims));
     Ok(())
 }
@@ -473,7 +474,7 @@ fn fsolve(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     }
     let complex = args.has_flag(1, "complex");
     // What may not vanish is checked as a divisor is.
-    let divisors = nonzeros.iter().map(Value::recip).collect::<Result<Vec<_>>>()?;
+    let divisors = nonzeros.iter().map(Value::recip).try_vec()?;
     let typed = Value::list([from_ref(&args[0]), &divisors].concat());
     let problem = Problem { zeros, nonzeros, unknowns: unknowns.clone(), typed };
     let mut solutions: Vec<Vec<Value>> = match &regions[..] {

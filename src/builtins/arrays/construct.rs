@@ -4,6 +4,7 @@ use super::fill::{Recipe, from_one, nested_extents};
 use crate::algebra::matrix::Matrix;
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Array, ArrayKind, Error, Result, Value};
+use crate::limits::TryVec;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -83,8 +84,8 @@ pub fn matrix(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
         let rows = items.iter().map(Value::as_list).collect::<Option<Vec<_>>>().unwrap_or_else(|| vec![&items[..]]);
         Array::size_of(&from_one(&[rows.len(), rows.iter().map(|row| row.len()).max().unwrap_or(0)]))?;
         if rows.iter().any(|row| holds_array(row)) {
-            let rows = rows.iter().map(|row| Ok(joined(row, ArrayKind::Row, true)?.into_value()));
-            recipe.initial = Some(joined(&rows.collect::<Result<Vec<_>>>()?, ArrayKind::Column, true)?.into_value());
+            let rows = rows.iter().map(|row| Result::Ok(joined(row, ArrayKind::Row, true)?.into_value()));
+            recipe.initial = Some(joined(&rows.try_vec()?, ArrayKind::Column, true)?.into_value());
         }
     }
     // The size that the entries need.
@@ -174,7 +175,7 @@ fn joined(items: &[Value], along: ArrayKind, pads: bool) -> Result<Matrix> {
         };
         if along == ArrayKind::Row { block.transposed() } else { Ok(block) }
     };
-    let blocks: Vec<Matrix> = items.iter().map(block).collect::<Result<_>>()?;
+    let blocks: Vec<Matrix> = items.iter().map(block).try_vec()?;
     let columns = blocks.iter().map(|block| block.columns).max().unwrap_or(0);
     if !pads && blocks.iter().any(|block| block.columns != columns) {
         let side = if along == ArrayKind::Row { "rows" } else { "columns" };

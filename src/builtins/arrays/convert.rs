@@ -3,7 +3,7 @@
 use super::{array_argument, construct, old};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Array, Result, Value};
-use crate::limits::{self, deep};
+use crate::limits::{self, TryVec, deep};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -131,7 +131,7 @@ fn nested_lists(array: &Array) -> Result<Value> {
         limits::check_items("the list", *extent as u128, size_of::<Value>())?;
         let size = entries.len().checked_div(*extent).unwrap_or(0);
         let items = (0..*extent).map(|index| deep(|| nest(&entries[index * size..][..size], inner)));
-        Ok(Value::list(items.collect::<Result<Vec<_>>>()?))
+        Ok(Value::list(items.try_vec()?))
     }
     nest(&array.entries(), &array.extents())
 }

@@ -4,6 +4,7 @@ use super::{array_argument, matrix_argument};
 use crate::algebra::matrix::{Echelon, Matrix};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Array, ArrayKind, Error, Result, Value, dot};
+use crate::limits::TryVec;
 use crate::number::power_by_squaring;
 use crate::poly::matrix::modular::ModMatrix;
 use crate::syntax::BinaryOp;
@@ -262,9 +263,9 @@ fn null_space(echelon: &Echelon) -> Result<Value> {
     let unknowns = echelon.form.columns;
     let basis = echelon.free_columns(unknowns).map(|chosen| {
         let solution = echelon.solution(unknowns, None, |free| Value::Int((free == chosen).into()))?;
-        Ok(Array::vector(ArrayKind::Column, solution))
+        Result::Ok(Array::vector(ArrayKind::Column, solution))
     });
-    Ok(Value::set(basis.collect::<Result<Vec<_>>>()?))
+    Ok(Value::set(basis.try_vec()?))
 }
 
 fn linear_solve(interpreter: &mut Interpreter, args: Args) -> Result<Value> {

@@ -4,7 +4,7 @@ use super::fill::{self, entry_at, from_one, nested_extents, range_bounds};
 use crate::algebra::matrix::{self, Matrix};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Array, ArrayKind, Error, Indexing, Result, Table, Value};
-use crate::limits::{self, Arrange, deep};
+use crate::limits::{self, Arrange, TryVec, deep};
 use std::rc::Rc;
 
 pub const BUILTINS: &[Builtin] = &[
@@ -147,7 +147,7 @@ fn sized(interpreter: &mut Interpreter, args: Args, dimensions: usize) -> Result
             };
             return aged(&Array::new(ArrayKind::Array, from_one(&extents), entries));
         }
-        _ => (from_one(&(0..dimensions).map(|at| args.count(at)).collect::<Result<Vec<_>>>()?), args.get(dimensions)),
+        _ => (from_one(&(0..dimensions).map(|at| args.count(at)).try_vec()?), args.get(dimensions)),
     };
     let table = Table::new(None, Some(bounds.clone()));
     match initial {
@@ -169,8 +169,7 @@ fn evalm(interpreter: &mut Interpreter, value: &Value) -> Result<Value> {
     if let Some(array) = super::array_like(interpreter, value)? {
         return Ok(Value::Array(array));
     }
-    let mut all =
-        |parts: &[Value]| deep(|| parts.iter().map(|part| evalm(interpreter, part)).collect::<Result<Vec<_>>>());
+    let mut all = |parts: &[Value]| deep(|| parts.iter().map(|part| evalm(interpreter, part)).try_vec());
     match value {
         Value::Sum(_) => all(&value.summands())?.iter().try_fold(Value::ZERO, |total, term| add(&total, term)),
         _ if let Some((base, exponent)) = value.as_power() => {

@@ -4,6 +4,7 @@ use crate::algebra::Ring;
 use crate::algebra::holonomic::{Equation, Terms, Unknown, algebraic_equation, annihilator, over_one_denominator};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Local, Module, Result, Symbol, Value};
+use crate::limits::TryVec;
 use crate::poly::Poly;
 use crate::poly::ore::guess::Family;
 use crate::poly::ore::{Generator, Operator, PolynomialSolution, polynomial_solutions};
@@ -130,7 +131,7 @@ fn read(_: &mut Interpreter, args: Args) -> Result<Value> {
         ("point", equation.point.clone()),
         ("conditions", Value::list(equation.conditions.clone())),
         ("singular", Value::list_of(equation.operator.singular_indices()?)),
-        ("recurrence", Value::list(steps.collect::<Result<Vec<_>>>()?)),
+        ("recurrence", Value::list(steps.try_vec()?)),
         ("offset", offset.into()),
     ];
     let cells = fields.map(|(name, value)| Local::new(Symbol::new(name), Some(value)));
@@ -159,9 +160,9 @@ fn solutions(_: &mut Interpreter, args: Args) -> Result<Value> {
     let basis = polynomial_solutions(&Operator::new(unknown.generator, polys), &sides)?;
     let write = |poly: &Poly| ring.fraction_value(&ring.reduce(poly.clone().into())?);
     let list = |PolynomialSolution { polynomial, multipliers }| {
-        Ok(Value::list([polynomial].iter().chain(&multipliers).map(write).collect::<Result<Vec<_>>>()?))
+        Result::Ok(Value::list([polynomial].iter().chain(&multipliers).map(write).try_vec()?))
     };
-    Ok(Value::list(basis.into_iter().map(list).collect::<Result<Vec<_>>>()?))
+    Ok(Value::list(basis.into_iter().map(list).try_vec()?))
 }
 
 fn closure(_: &mut Interpreter, args: Args) -> Result<Value> {

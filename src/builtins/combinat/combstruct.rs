@@ -3,7 +3,7 @@
 use crate::combinatorics::species::{Arrangement, Cardinality, Class, ClassId, Grammar, count_by_size};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Error, Operator, Result, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use crate::number::Integer;
 use rustc_hash::FxHashMap;
 
@@ -66,7 +66,7 @@ impl Reader {
             Value::Call(call) => (call.head.as_text(), &call.arguments[..]),
             _ => (value.as_text(), &[][..]),
         };
-        let mut all = |parts: &[Value]| deep(|| parts.iter().map(|part| self.class(part)).collect::<Result<Vec<_>>>());
+        let mut all = |parts: &[Value]| deep(|| parts.iter().map(|part| self.class(part)).try_vec());
         let class = match (constructor.unwrap_or_default(), parts) {
             ("Z" | "Atom", []) => Class::Atom,
             ("Epsilon", []) => Class::Epsilon,

@@ -5,7 +5,7 @@ use crate::builtins::language::deadline_after;
 use crate::combinatorics::chains::{self, Affine, Chain, Family, Finding, Lattice, MOST_SEARCHED_PARTS};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Error, Operator, Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::Integer;
 
 pub const HOME: Home = Home::Library(&["Lmn"]);
@@ -86,11 +86,11 @@ fn list_chains(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
         let points = chain.into_iter().map(|number| {
             limits::poll()?;
             lattice.read(number, &mut point);
-            Ok(Value::list_of(point.iter().copied()))
+            Result::Ok(Value::list_of(point.iter().copied()))
         });
-        Ok(Value::list(points.collect::<Result<Vec<_>>>()?))
+        Result::Ok(Value::list(points.try_vec()?))
     };
-    Ok(Value::list(chains.into_iter().map(&mut write).collect::<Result<Vec<_>>>()?))
+    Ok(Value::list(chains.into_iter().map(&mut write).try_vec()?))
 }
 
 fn table(interpreter: &mut Interpreter, m: usize) -> Result<Vec<Family>> {
@@ -99,7 +99,7 @@ fn table(interpreter: &mut Interpreter, m: usize) -> Result<Vec<Family>> {
 }
 
 fn read_families(families: &[Value]) -> Result<Vec<Family>> {
-    families.iter().enumerate().map(|(index, family)| read_family(index + 1, family)).collect()
+    families.iter().enumerate().map(|(index, family)| read_family(index + 1, family)).try_vec()
 }
 
 fn read_family(number: usize, family: &Value) -> Result<Family> {
@@ -123,9 +123,9 @@ fn read_family(number: usize, family: &Value) -> Result<Family> {
         affine(&value.substitute(n, &size)?, &parameters)?.ok_or_else(|| complaint(&expected, value))
     };
     let corner =
-        |corner: &Value| corner.as_list().ok_or_else(|| complaint("a corner", corner))?.iter().map(form).collect();
+        |corner: &Value| corner.as_list().ok_or_else(|| complaint("a corner", corner))?.iter().map(form).try_vec();
     let corners = corners.as_list().ok_or_else(|| complaint("a list of corners", corners))?;
-    Ok(Family { names, n: form(&size)?, corners: corners.iter().map(corner).collect::<Result<_>>()? })
+    Ok(Family { names, n: form(&size)?, corners: corners.iter().map(corner).try_vec()? })
 }
 
 fn affine(value: &Value, parameters: &[Value]) -> Result<Option<Affine>> {
@@ -187,12 +187,12 @@ fn write_families(interpreter: &Interpreter, families: &[Family]) -> Result<Valu
         let mut terms = form.coefficients.iter().zip(&parameters);
         terms.try_fold(Value::Int(form.constant), |sum, (&times, name)| sum.add(&name.mul(&Value::Int(times))?))
     };
-    let corner = |corner: &Vec<Affine>| Ok(Value::list(corner.iter().map(form).collect::<Result<Vec<_>>>()?));
+    let corner = |corner: &Vec<Affine>| Result::Ok(Value::list(corner.iter().map(form).try_vec()?));
     let family = |family: &Family| {
-        let corners = Value::list(family.corners.iter().map(corner).collect::<Result<Vec<_>>>()?);
-        Ok(Value::list([corners, Value::equation(n.clone(), form(&family.n)?)]))
+        let corners = Value::list(family.corners.iter().map(corner).try_vec()?);
+        Result::Ok(Value::list([corners, Value::equation(n.clone(), form(&family.n)?)]))
     };
-    Ok(Value::list(families.iter().map(family).collect::<Result<Vec<_>>>()?))
+    Ok(Value::list(families.iter().map(family).try_vec()?))
 }
 
 fn is_scd(_: &mut Interpreter, args: Args) -> Result<Value> {

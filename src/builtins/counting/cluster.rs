@@ -5,7 +5,7 @@ use crate::combinatorics::cluster::{self, Alphabet, Letter};
 use crate::combinatorics::words::naive;
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::poly::Poly;
 use rustc_hash::FxHashSet;
 
@@ -222,7 +222,7 @@ fn runs(_: &mut Interpreter, args: Args) -> Result<Value> {
     let (new_run, size) = (weighted.variables.weight(algebraic(args, 3)?), weighted.reader.letters.len());
     limits::check_items("the alphabet", (size as u128).pow(2), size_of::<Poly>())?;
     let going_on = if let Alphabet::Weighted(weights) = weighted.alphabet { weights } else { vec![Poly::one(); size] };
-    let first = going_on.iter().map(|weight| weight.mul(&new_run)).collect::<limits::Outcome<Vec<_>>>()?;
+    let first = going_on.iter().map(|weight| weight.mul(&new_run)).try_vec()?;
     let after = |last| (0..size).map(|next| if next == last { &going_on } else { &first }[next].clone()).collect();
     weighted.alphabet = Alphabet::Chain { next: (0..size).map(after).collect(), first };
     weighted.avoiding(1)

@@ -9,7 +9,7 @@ use crate::algebra::{collect, distribute, normal};
 use crate::combinatorics::words::{Patterns, Problem};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Array, Error, Result, Value, digits, with_digits};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::{Decimal, Integer, decimal_length, theory};
 use crate::poly::linear::{LENGTH, System};
 use crate::poly::series::far_float;
@@ -89,8 +89,7 @@ impl Text {
             return Err(Error::new("no word of length %1 avoids the words of avoid", [self.length.clone()]));
         }
         // The highest comes first, since it is the one that may be refused.
-        let mut binomial_moments =
-            (1..=order).rev().map(|power| weight(power)?.div(&total)).collect::<Result<Vec<_>>>()?;
+        let mut binomial_moments = (1..=order).rev().map(|power| weight(power)?.div(&total)).try_vec()?;
         binomial_moments.push(Value::ONE);
         binomial_moments.reverse();
         // X^r is the sum of surjections[j]*binomial(X, j), and each row of surjections follows from the one before.
@@ -115,7 +114,7 @@ impl Text {
             };
             self.tidied(&Value::try_sum((0..=r).map(term))?)
         };
-        [Ok(raw[1].clone())].into_iter().chain((2..=order).map(central)).collect()
+        [Ok(raw[1].clone())].into_iter().chain((2..=order).map(central)).try_vec()
     }
 
     /// The coefficient of the length in a system's output, with the chances of the letters.
@@ -185,7 +184,7 @@ impl Text {
         let (mut precision, mut earlier) = (first, Vec::new());
         loop {
             let found = with_digits(precision, &mut work)?;
-            let results = found.iter().map(finished).collect::<Result<Vec<_>>>()?;
+            let results = found.iter().map(finished).try_vec()?;
             if !found.iter().any(has_float) || results == earlier && !results.iter().any(Value::is_zero) {
                 return Ok(results);
             } else if precision > 2 * (first + DEEPEST_CANCELLATION) {
@@ -209,11 +208,11 @@ fn moments(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
 fn covariance(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     let reader = Reader::new(args)?;
     let sets = args.read(1, "a list of sets of words", Value::as_list)?;
-    let sets = sets.iter().map(|words| reader.counted(1, words)).collect::<Result<Vec<_>>>()?;
+    let sets = sets.iter().map(|words| reader.counted(1, words)).try_vec()?;
     let (text, size) = (Text::read(args, &reader)?, sets.len());
     let entries = text.results(2, || {
-        let mut variance = |counted: &[&Patterns]| Ok(text.moments(interpreter, counted, 2)?.swap_remove(1));
-        let own = sets.iter().map(|set| variance(&[set])).collect::<Result<Vec<Value>>>()?;
+        let mut variance = |counted: &[&Patterns]| Result::Ok(text.moments(interpreter, counted, 2)?.swap_remove(1));
+        let own = sets.iter().map(|set| variance(&[set])).try_vec()?;
         let mut entries = vec![Value::ZERO; Array::size_of(&[(1, size as i64); 2])?];
         for row in 0..size {
             entries[row * size + row] = own[row].clone();

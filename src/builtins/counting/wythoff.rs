@@ -3,6 +3,7 @@
 use crate::combinatorics::wythoff::Grundy;
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 
 pub const HOME: Home = Home::Library(&["Wythoff"]);
 
@@ -84,7 +85,7 @@ fn proof(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
         None => {
             let m = Value::fresh_name("m");
             let terms = (0..row.period()).map(|phase| m.add(&(row.eventual_offset(phase) + phase as i64 - 1).into()));
-            let terms = Value::list(terms.collect::<Result<Vec<_>>>()?);
+            let terms = Value::list(terms.try_vec()?);
             Value::list([row.period().into(), (row.start() + 1).into(), terms])
         }
     };

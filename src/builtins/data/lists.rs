@@ -2,7 +2,7 @@
 
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{ItemsBuilder, Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 
 const LIST_TOOLS: Home = Home::Packages(&["ListTools"]);
 
@@ -59,7 +59,7 @@ fn flattened(items: &[Value], depth: usize) -> Result<Value> {
 }
 
 fn interleave(_: &mut Interpreter, args: Args) -> Result<Value> {
-    let mut lists = (0..args.len()).map(|position| args.list(position)).collect::<Result<Vec<_>>>()?;
+    let mut lists = (0..args.len()).map(|position| args.list(position)).try_vec()?;
     let mut mixed = ItemsBuilder::with_capacity(lists.iter().map(|list| list.len()).sum())?;
     for position in 0.. {
         limits::poll()?;

@@ -4,6 +4,7 @@ use crate::algebra::evalf::{constant_sign, is_constant, is_real_constant};
 use crate::builtins::language::{has_mode, listed, overwrite};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Error, Result, TermOrder, Value, compare_numbers, sort_values};
+use crate::limits::TryVec;
 use std::cmp::Ordering;
 use std::slice::from_ref;
 
@@ -146,7 +147,7 @@ fn sorted(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
         let own = key.map_or_else(|| Ok(item.clone()), |key| interpreter.call(key, from_ref(item)))?;
         if let Some(place) = place { interpreter.select(&own, place, false) } else { Ok(own) }
     };
-    let keys = items.iter().map(key_of).collect::<Result<Vec<_>>>()?;
+    let keys = items.iter().map(key_of).try_vec()?;
     // A key is meant as a size, if it has one.
     let is_size =
         |key: &Value| key.is_numeric() || key.infinite_sign().is_some() || is_real_constant(key).unwrap_or(false);

@@ -4,7 +4,7 @@ use super::regular::{Expression, Groups};
 use super::string_tools::{characters, joined, text_equation, tool};
 use crate::eval::{Args, Builtin, Interpreter};
 use crate::expr::{Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use std::rc::Rc;
 
 pub const BUILTINS: &[Builtin] = &[
@@ -185,7 +185,7 @@ fn search(args: Args, answer: impl Fn(&mut dyn Iterator<Item = Occurrence>, bool
         return answer(&mut places(&pattern, args.text(1)?), false);
     }
     let answers = texts(1)?.into_iter().map(|text| answer(&mut places(&pattern, text), false));
-    answers.collect::<Result<Vec<_>>>().map(Value::list)
+    answers.try_vec().map(Value::list)
 }
 
 /// The last expression, since one is mostly tried on many strings.

@@ -2,6 +2,7 @@
 
 use crate::eval::{Args, Builtin, Home, Interpreter, concatenate};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 use crate::number;
 
 pub const BUILTINS: &[Builtin] = &[
@@ -20,7 +21,7 @@ pub const BUILTINS: &[Builtin] = &[
         |_, args| {
             let text =
                 |part: &Value| part.as_text().map_or_else(|| crate::print::try_one_line(part), |own| Ok(own.into()));
-            let texts = args.iter().map(text).collect::<Result<Vec<_>>>()?;
+            let texts = args.iter().map(text).try_vec()?;
             crate::limits::check_text(texts.iter().map(String::len))?;
             Ok(Value::string(texts.concat()))
         },
@@ -90,7 +91,7 @@ fn cat(_: &mut Interpreter, args: Args) -> Result<Value> {
         true => Ok(part.clone()),
         false => crate::print::try_one_line(part).map(|text| Value::symbol(&text)),
     };
-    let joined = |parts: &[Value]| concatenate(&parts.iter().map(spelt).collect::<Result<Vec<_>>>()?);
+    let joined = |parts: &[Value]| concatenate(&parts.iter().map(spelt).try_vec()?);
     match &*args {
         [first @ .., Value::Indexed(last)] if first.first().is_none_or(Value::is_name) && last.head.is_name() => {
             let head = joined(&[first, std::slice::from_ref(&last.head)].concat())?;

@@ -4,7 +4,7 @@ use super::format::formatted;
 use super::scanning::scan;
 use crate::eval::{Args, Builtin, Home, Interpreter, Permission, Redirection, disk};
 use crate::expr::{Error, Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::worksheet;
 use std::io::{self, Write};
 use std::path::Path;
@@ -53,7 +53,7 @@ pub const BUILTINS: &[Builtin] = &[
         "Writes strings as lines, and gives the number of bytes.",
         &[("writeline(terminal, \"ab\")", "ab\n3")],
         |interpreter, args| {
-            let lines = (1..args.len()).map(|position| args.text(position)).collect::<Result<Vec<_>>>()?;
+            let lines = (1..args.len()).map(|position| args.text(position)).try_vec()?;
             crate::limits::check_text(lines.iter().map(|line| line.len()))?;
             write(interpreter, args, &(lines.join("\n") + "\n"))
         },

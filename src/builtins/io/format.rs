@@ -3,7 +3,7 @@
 use crate::algebra::evalf;
 use crate::eval::{Args, Interpreter};
 use crate::expr::{self, Error, Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::{self, Integer, Rational};
 use crate::print;
 use std::iter::Peekable;
@@ -121,7 +121,7 @@ impl Specification {
                     [rows, _] if self.layout.is_transposed => (array.entries_by_column(), rows),
                     _ => (array.entries(), array.extents().last().copied().unwrap_or(1)),
                 };
-                let fields = entries.iter().map(|entry| self.field(entry)).collect::<Result<Vec<_>>>()?;
+                let fields = entries.iter().map(|entry| self.field(entry)).try_vec()?;
                 let between = &self.layout.between_columns;
                 let rows: Vec<_> = fields.chunks(length.max(1)).map(|row| row.join(between)).collect();
                 return Ok(rows.join(if self.layout.has_lines { "\n" } else { between }));

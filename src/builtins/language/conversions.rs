@@ -2,7 +2,7 @@
 
 use crate::eval::{Args, Builtin, Cursor, Home, Interpreter};
 use crate::expr::{Brackets, Error, Result, Table, Value, fitting};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use crate::print;
 
 const LIST_OPTIONS: &[&str] = &["nested", "dimension=", "=", "+", "*", "^"];
@@ -205,7 +205,7 @@ fn to_list(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
                 indices[split] = index.into();
                 array.select(&indices, Brackets::Square)
             });
-            Ok(Value::list(fitting(slices.collect::<Result<_>>()?)?))
+            Ok(Value::list(fitting(slices.try_vec()?)?))
         }
         _ if is_nested && count > 1 => interpreter.call_library("convert/listlist", &args[..1]),
         Value::Table(table) if args.has_flag(1, "=") => {

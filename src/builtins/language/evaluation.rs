@@ -5,6 +5,7 @@ use crate::algebra::functions::KnownFunctions;
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::code::{Code, Variable};
 use crate::expr::{ArrayKind, Error, Memo, Operator, Result, Substitution, Symbol, Value};
+use crate::limits::TryVec;
 use crate::syntax::{Dialect, Reader, Source, tree};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -243,8 +244,8 @@ fn eval(interpreter: &mut Interpreter, args: Args<Code>) -> Result<Value> {
             let mut pairs = replacements(interpreter, point).ok_or_else(|| args.rejected(1, EQUATIONS, point))?;
             // A derivative must still be found once it is written with D.
             let derivatives = pairs.iter().filter(|(target, _)| target.as_call_of("diff").is_some());
-            let operators = derivatives.map(|(target, new)| Ok((to_operator_form(target)?, new.clone())));
-            pairs.extend(operators.collect::<Result<Vec<_>>>()?);
+            let operators = derivatives.map(|(target, new)| Result::Ok((to_operator_form(target)?, new.clone())));
+            pairs.extend(operators.try_vec()?);
             let given = [value.clone(), point.clone()];
             let result = match args.index.iter().any(|index| index.as_text() == Some("recurse")) {
                 true => at_point_repeatedly(interpreter, value, pairs)?,
@@ -277,8 +278,7 @@ fn one_level(interpreter: &mut Interpreter, value: &Value, memo: &mut Memo) -> R
     memo.visit(value, |memo| match value {
         Value::Form(form) if form.operator == Operator::Uneval => Ok(form.operands[0].clone()),
         Value::Call(node) | Value::Indexed(node) => {
-            let arguments =
-                node.arguments.iter().map(|part| one_level(interpreter, part, memo)).collect::<Result<Vec<_>>>()?;
+            let arguments = node.arguments.iter().map(|part| one_level(interpreter, part, memo)).try_vec()?;
             let rebuilt = value.with_operands(arguments)?;
             Ok(interpreter.stored(&rebuilt).unwrap_or(rebuilt))
         }

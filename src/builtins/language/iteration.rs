@@ -4,7 +4,7 @@ use super::reduction::Reduction;
 use crate::eval::{Args, Builtin, Cursor, Home, Interpreter, Steps};
 use crate::expr::code::Code;
 use crate::expr::{Error, INERT, ItemsBuilder, ProductBuilder, Result, SumBuilder, Value, push_flat};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::syntax::BinaryOp;
 
 /// A sequence whose length is known to be at most this gets its room at once, and so never doubles it.
@@ -132,7 +132,7 @@ fn spread(low: &Value, high: &Value, count: i64) -> Result<Value> {
         _ if at + 1 == count => Ok(high.clone()),
         _ => low.add(&width.mul(&at.into())?.div(&(count - 1).into())?),
     };
-    (0..count).map(point).collect::<Result<Vec<_>>>().map(Value::sequence)
+    (0..count).map(point).try_vec().map(Value::sequence)
 }
 
 /// In `seq(a..b, name = value)`, is that an option? It is an index if the range uses it, or if it runs over something.

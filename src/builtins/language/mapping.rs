@@ -4,6 +4,7 @@ use super::reduction::{Reduction, call_flat};
 use crate::eval::{Args, Builtin, Cursor, Home, Interpreter};
 use crate::expr::code::FENCE;
 use crate::expr::{Array, ArrayKind, Error, Indexing, ItemsBuilder, Procedure, Result, Value, fitting};
+use crate::limits::TryVec;
 use std::borrow::Cow;
 
 const MAP_MODES: &[&str] = &["::posint", "inplace", "indices", "fold=", "reduce=", "scan=", "..."];
@@ -209,7 +210,7 @@ fn map(interpreter: &mut Interpreter, args: Args, usual_place: usize) -> Result<
         let is_whole = source.is_atomic() && !matches!(source, Value::Table(_) | Value::Array(_));
         let operands = if is_whole { args[place].clone() } else { interpreter.items_to_visit(&source)? };
         let images = operands.as_sequence().iter().map(|operand| caller.call(interpreter, operand));
-        let images = Value::sequence(images.collect::<Result<Vec<_>>>()?);
+        let images = Value::sequence(images.try_vec()?);
         return reduction.of_container(interpreter, &subject, images.as_sequence());
     }
     let result = map_operands(&source, &args[place], &mut |operand| caller.call(interpreter, operand))?;
@@ -255,15 +256,12 @@ pub fn map_operands(subject: &Value, given: &Value, call: &mut dyn FnMut(&Value)
             Ok(if let Value::Set(_) = subject { results.into_set() } else { results.into_list() })
         }
         Value::Series(series) => {
-            let terms = series
-                .terms
-                .iter()
-                .map(|(coefficient, power)| Ok((call(coefficient)?, *power)))
-                .collect::<Result<_>>()?;
+            let terms =
+                series.terms.iter().map(|(coefficient, power)| Result::Ok((call(coefficient)?, *power))).try_vec()?;
             Ok(Value::series(series.variable.clone(), terms, series.order))
         }
         _ if subject.is_atomic() => call(given),
-        _ => subject.with_operands(subject.operands().iter().map(call).collect::<Result<_>>()?),
+        _ => subject.with_operands(subject.operands().iter().map(call).try_vec()?),
     }
 }
 
@@ -295,8 +293,7 @@ fn partition(interpreter: &mut Interpreter, args: Args, wanted: &[bool]) -> Resu
         Value::Array(_) if operand.is_null() => Ok(None),
         _ => caller.holds(interpreter, tested).map(Some),
     };
-    let verdicts =
-        keys.as_ref().unwrap_or(&operands).iter().zip(&*operands).map(verdict).collect::<Result<Vec<_>>>()?;
+    let verdicts = keys.as_ref().unwrap_or(&operands).iter().zip(&*operands).map(verdict).try_vec()?;
     let mut parts = Vec::new();
     for &wanted in wanted {
         let chosen = operands.iter().zip(&verdicts).map(|(own, &verdict)| (verdict == Some(wanted)).then_some(own));
@@ -370,7 +367,7 @@ fn zip(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     let length = if args.len() == 4 { left.len().max(right.len()) } else { left.len().min(right.len()) };
     let item = |items: &[Value], at: usize| items.get(at).unwrap_or_else(|| &args[3]).clone();
     let results = (0..length).map(|at| call_flat(interpreter, &args[0], [item(&left, at), item(&right, at)]));
-    in_shape_of(&args[1], results.collect::<Result<_>>()?)
+    in_shape_of(&args[1], results.try_vec()?)
 }
 
 fn unapply(_: &mut Interpreter, args: Args) -> Result<Value> {
@@ -466,7 +463,7 @@ fn item_by_item(interpreter: &mut Interpreter, function: &Value, args: Args) -> 
             args.iter().zip(&containers).map(|(own, items)| items.as_ref().map_or(own, |items| &items[at]).clone());
         interpreter.call(function, Value::sequence(arguments).as_sequence())
     });
-    let results = results.collect::<Result<Vec<_>>>()?;
+    let results = results.try_vec()?;
     Ok(match model {
         Some(model) => in_shape_of(model, results)?,
         None => Value::set(fitting(results)?),

@@ -2,7 +2,7 @@
 
 use crate::eval::{Args, Builtin, Home, Interpreter, item_position, item_span};
 use crate::expr::{Error, Procedure, Result, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
@@ -257,7 +257,7 @@ fn transform(interpreter: &mut Interpreter, value: &Value, args: Args) -> Result
     let result = match value {
         Value::Array(array) => array.map(inside)?,
         _ if value.header().is_none() || value.is_name() => value.clone(),
-        _ => value.with_operands(value.operands().iter().map(&mut inside).collect::<Result<_>>()?)?,
+        _ => value.with_operands(value.operands().iter().map(&mut inside).try_vec()?)?,
     };
     if !is_flat(args) && interpreter.has_type(&result, &args[1])? { changed(interpreter, result) } else { Ok(result) }
 }

@@ -2,6 +2,7 @@
 
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -42,8 +43,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn with(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
-    let only = (1..args.len())
-        .map(|position| args.read(position, "the name of a member", Value::as_symbol))
-        .collect::<Result<Vec<_>>>()?;
+    let only =
+        (1..args.len()).map(|position| args.read(position, "the name of a member", Value::as_symbol)).try_vec()?;
     Ok(Value::list_of(interpreter.load_package(&args[0], &only)?))
 }

@@ -10,7 +10,7 @@ use crate::builtins::readers::is_pending;
 use crate::eval::{Args, Builtin, Home, Interpreter, is_type_name};
 use crate::expr::code::Code;
 use crate::expr::{BinderKind, Binding, Error, Operator, Result, Symbol, Value, compare_numbers};
-use crate::limits::{self, Arrange};
+use crate::limits::{self, Arrange, TryVec};
 use crate::syntax::{BinaryOp, UnaryOp};
 use std::cmp::Ordering;
 use std::collections::VecDeque;
@@ -233,7 +233,7 @@ fn truth(interpreter: &mut Interpreter, claim: &Value) -> Result<Option<bool>> {
     {
         return Ok(Some(name == "<>" || name != "=" && sign < 0));
     }
-    let mut truths = || parts.iter().map(|part| limits::deep(|| truth(interpreter, part))).collect::<Result<Vec<_>>>();
+    let mut truths = || parts.iter().map(|part| limits::deep(|| truth(interpreter, part))).try_vec();
     let settled_by = |decisive: bool, truths: Vec<Option<bool>>| {
         if truths.contains(&Some(decisive)) {
             Some(decisive)
@@ -253,7 +253,7 @@ fn truth(interpreter: &mut Interpreter, claim: &Value) -> Result<Option<bool>> {
         ("not" | "Not", [part]) => limits::deep(|| truth(interpreter, part))?.map(|truth| !truth),
         ("in", [item, container]) if let Some(items) = container.as_items() => match items.contains(item) {
             true => Some(true),
-            false => settled_by(true, items.iter().map(|member| are_equal(item, member)).collect::<Result<_>>()?),
+            false => settled_by(true, items.iter().map(|member| are_equal(item, member)).try_vec()?),
         },
         ("::", [value, property]) if facts::are_in_force() || is_constant(value)? => {
             has_property(interpreter, value, property)?
@@ -317,7 +317,7 @@ fn sign_by_hooks(context: &mut dyn Context, a: &Value, b: &Value) -> Result<Opti
 
 /// The answer of `is` or `coulditbe`. One point at which the claim has the truth `decisive` makes that the answer.
 fn settle(interpreter: &mut Interpreter, args: Args<Code>, decisive: bool) -> Result<Value> {
-    let values = Value::sequence(args.iter().map(|code| claim_of(interpreter, code)).collect::<Result<Vec<_>>>()?);
+    let values = Value::sequence(args.iter().map(|code| claim_of(interpreter, code)).try_vec()?);
     let args = args.with_values(values.as_sequence());
     let claim = match &*args {
         [] => return Err(args.missing(0)),

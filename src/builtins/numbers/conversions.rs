@@ -3,7 +3,7 @@
 use crate::algebra::evalf::{constant_floor, partial_quotients};
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Memo, Result, Value, digits};
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::number::theory::{convergents, quotients_of};
 use crate::number::{Decimal, Integer, Rational, decimal_length};
 
@@ -177,9 +177,9 @@ fn rational(_: &mut Interpreter, args: Args) -> Result<Value> {
             Value::Float(x) => {
                 Ok(digits.map_or_else(|| Ok(x.to_rational()?), |digits| simplest_fraction(x, digits))?.into())
             }
-            Value::Sum(_) | Value::Product(_) => value.with_operands(
-                value.operands().iter().map(|operand| convert(operand, digits, memo)).collect::<Result<_>>()?,
-            ),
+            Value::Sum(_) | Value::Product(_) => {
+                value.with_operands(value.operands().iter().map(|operand| convert(operand, digits, memo)).try_vec()?)
+            }
             _ => value.map_within(|part| convert(part, digits, memo)),
         })
     }
@@ -205,14 +205,14 @@ fn confrac(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
         Some(exact) => quotients_of(&exact)
             .take(count.unwrap_or(usize::MAX))
             .map(|quotient| limits::poll().map(|()| quotient))
-            .collect::<Outcome<_>>()?,
+            .try_vec()?,
         None if constant_floor(&args[0])?.is_none() => return Err(args.invalid(0, "a real constant")),
         None => partial_quotients(&args[0], count.unwrap_or(10))?,
     };
     if args.len() > 1 + usize::from(count.is_some()) {
         let convergents = convergents(quotients.iter().cloned()).map(|convergent| limits::poll().map(|()| convergent));
         crate::builtins::readers::give_back(interpreter, args, args.len() - 1, || {
-            Ok(Value::list_of(convergents.collect::<Outcome<Vec<_>>>()?))
+            Ok(Value::list_of(convergents.try_vec()?))
         })?;
     }
     Ok(Value::list_of(quotients))

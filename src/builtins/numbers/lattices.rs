@@ -2,6 +2,7 @@
 
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Error, Result, Value};
+use crate::limits::TryVec;
 use crate::number::{Integer, Rational};
 use crate::poly::matrix::lattice::reduced_basis;
 
@@ -22,7 +23,7 @@ fn reduce(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     };
     let given = listed(&args[0], "listlist")?;
     let given = given.as_list().unwrap_or(std::slice::from_ref(&given));
-    let lists = given.iter().map(|row| listed(row, "list")).collect::<Result<Vec<_>>>()?;
+    let lists = given.iter().map(|row| listed(row, "list")).try_vec()?;
     let rows = args.read(0, "a list of rational vectors of one length, or a Matrix", |_| {
         let read = |row: &Value| row.as_list()?.iter().map(Value::as_rational).collect::<Option<Vec<_>>>();
         let rows = lists.iter().map(read).collect::<Option<Vec<_>>>()?;
@@ -33,8 +34,8 @@ fn reduce(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     let basis = reduced_basis(whole.collect())?.ok_or_else(|| Error::text("the vectors are linearly dependent"))?;
     let mut reduced = Vec::new();
     for (row, original) in basis.into_iter().zip(given) {
-        let entries = row.into_iter().map(|entry| Ok(Rational::new(entry, scale.clone())?.into()));
-        let row = Value::list(entries.collect::<Result<Vec<Value>>>()?);
+        let entries = row.into_iter().map(|entry| Result::Ok(Rational::new(entry, scale.clone())?.into()));
+        let row = Value::list(entries.try_vec()?);
         reduced.push(if original.as_list().is_some() { row } else { interpreter.call_library("Vector", &[row])? });
     }
     let reduced = Value::list(reduced);

@@ -5,7 +5,7 @@ use crate::builtins::algebra::assumptions::{are_assumed_integers, has_random_var
 use crate::builtins::readers::is_pending;
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Error, Memo, Operator, Result, Symbol, Value};
-use crate::limits::Fault;
+use crate::limits::{Fault, TryVec};
 use crate::number::crt::rational_reconstruction;
 use crate::number::{Integer, theory};
 
@@ -104,9 +104,11 @@ impl Reduction<'_> {
                 self.apply(&form.operands[0], memo)?.pow(&form.operands[1])
             }
             Value::Series(series) => {
-                let terms =
-                    series.terms.iter().map(|(coefficient, power)| Ok((self.apply(coefficient, memo)?, *power)));
-                Ok(Value::series(series.variable.clone(), terms.collect::<Result<_>>()?, series.order))
+                let terms = series
+                    .terms
+                    .iter()
+                    .map(|(coefficient, power)| Result::Ok((self.apply(coefficient, memo)?, *power)));
+                Ok(Value::series(series.variable.clone(), terms.try_vec()?, series.order))
             }
             _ if let Some((name, arguments)) = value.as_function() => {
                 Ok(self.call(name, arguments, memo)?.unwrap_or_else(|| value.clone()))

@@ -11,7 +11,7 @@ mod trie;
 
 pub use trie::{Letter, ROOT, Symmetry, Trie};
 
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::poly::Poly;
 use crate::poly::linear::{Entry, LENGTH, System, Weight};
 use smallvec::{SmallVec, smallvec};
@@ -82,16 +82,16 @@ impl Steps {
                 let directions = if *symmetry == Symmetry::SignedPermutations { 2 } else { 1 };
                 let most_axes = (0..trie.len()).map(|node| trie.axes(node)).max().unwrap_or(0);
                 let choices = (0..=most_axes).map(|used| (size - &Poly::constant(used)).scale(&directions.into()));
-                let fresh = choices.map(|count| step(&count)).collect::<Outcome<Vec<_>>>()?;
+                let fresh = choices.map(|count| step(&count)).try_vec()?;
                 Self::Uniform { any: fresh[0], given: step(&Poly::one())?, fresh }
             }
             Alphabet::Weighted(weights) => Self::Weighted {
                 any: step(&Poly::sum(weights.iter().cloned())?)?,
-                each: weights.iter().map(step).collect::<Outcome<_>>()?,
+                each: weights.iter().map(step).try_vec()?,
             },
             Alphabet::Chain { first, next } => Self::Chain {
-                first: first.iter().map(&mut step).collect::<Outcome<_>>()?,
-                next: next.iter().map(|row| row.iter().map(&mut step).collect()).collect::<Outcome<_>>()?,
+                first: first.iter().map(&mut step).try_vec()?,
+                next: next.iter().map(|row| row.iter().map(&mut step).try_vec()).try_vec()?,
             },
         })
     }

@@ -4,7 +4,7 @@
 //! number of distinct continuations, however many words a part holds or cancels.
 
 use super::{Expressions, Id, Node};
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 use crate::number::Rational;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -180,7 +180,7 @@ impl Tries {
         };
         let scale = self.intern(Fork::Number(-constant.recip()?));
         let steps = series.range(1..).map(|(&length, &part)| Ok((length, self.multiply(part, scale)?)));
-        let steps = steps.collect::<Outcome<Vec<_>>>()?;
+        let steps = steps.try_vec()?;
         let mut inverse = Series::from([(0, self.intern(Fork::Number(constant.recip()?)))]);
         for length in 1..=limit {
             limits::poll()?;

@@ -14,7 +14,7 @@ pub use expression::{Expressions, Id, Node};
 pub use regex::regular_expression;
 
 use super::automaton::{Automaton, Occurrences};
-use crate::limits::{self, Arrange, Outcome};
+use crate::limits::{self, Arrange, Outcome, TryVec};
 use elimination::{CONSTANT, Row, add_entry, shortest_output};
 
 /// The sum of the words on `0..letters` with no bad factor: the shorter of the solutions of the cluster equations and
@@ -54,7 +54,7 @@ pub fn avoiding_pairs(store: &mut Expressions, letters: usize, pairs: &[Vec<u32>
     let automaton = smallest_automaton(letters, pairs)?;
     let endings = if automaton.states() <= FEW_STATES {
         let from = |state| Ok(by_automaton(store, &automaton, state, f64::INFINITY)?.expect("there is no bound"));
-        (0..automaton.states()).map(from).collect::<Outcome<_>>()?
+        (0..automaton.states()).map(from).try_vec()?
     } else {
         let rows = automaton_rows(store, &automaton)?;
         elimination::all_unknowns(store, rows)?
@@ -67,7 +67,7 @@ pub fn avoiding_pairs(store: &mut Expressions, letters: usize, pairs: &[Vec<u32>
         let indirect = forcing.map(|state| store.combination([(endings[state], 1.into()), (Id::ONE, (-1).into())]));
         Ok(indirect.filter(|&indirect| store.size(indirect) < store.size(direct)).unwrap_or(direct))
     };
-    automaton.moves(0).map(beginning).collect()
+    automaton.moves(0).map(beginning).try_vec()
 }
 
 fn smallest_automaton(letters: usize, bad: &[Vec<u32>]) -> Outcome<Automaton> {
@@ -97,7 +97,7 @@ fn automaton_rows(store: &mut Expressions, automaton: &Automaton) -> Outcome<Vec
         }
         Ok(row)
     };
-    (0..automaton.states()).map(row).collect()
+    (0..automaton.states()).map(row).try_vec()
 }
 
 /// The result has no minus sign but those of `1/(1 - e)`, so it is a regular expression too.

@@ -10,7 +10,7 @@ mod ranks;
 mod tests;
 
 use super::mark::{Mark, bytes_of, marked_series};
-use crate::limits::{self, Arrange, Forecast, Outcome, Progress};
+use crate::limits::{self, Arrange, Forecast, Outcome, Progress, TryVec};
 use crate::number::Integer;
 use crate::poly::Poly;
 use ranks::{Change, Ranks};
@@ -73,7 +73,7 @@ fn links(patterns: &[&Pattern]) -> Outcome<Vec<Link>> {
     limits::note(|| {
         format!("the cluster method on ranks (patterns: {}, overlaps: {})", patterns.len(), overlaps.len() - 1)
     });
-    patterns.iter().map(|pattern| link(pattern, patterns, &overlaps)).collect()
+    patterns.iter().map(|pattern| link(pattern, patterns, &overlaps)).try_vec()
 }
 
 /// `patterns` is sorted.

@@ -1,7 +1,7 @@
 //! The counts of each class, size by size, from recurrences that need no subtraction of unknown counts.
 
 use super::{Arrangement, Cardinality, Class, ClassId, Grammar};
-use crate::limits::{self, Fault, Outcome, deep};
+use crate::limits::{self, Fault, Outcome, TryVec, deep};
 use crate::number::Integer;
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,7 @@ pub fn count_by_size(grammar: &Grammar, class: ClassId, labelled: bool, largest:
     let mut counter = Counter { labelled, entries: Vec::new(), derived: FxHashMap::default(), binomials: Vec::new() };
     counter.entries.extend(grammar.iter().map(|class| Entry::new(class.clone(), usize::MAX)));
     counter.settle_smallest_sizes()?;
-    (0..=largest).map(|size| counter.count(class, size)).collect()
+    (0..=largest).map(|size| counter.count(class, size)).try_vec()
 }
 
 struct Entry {

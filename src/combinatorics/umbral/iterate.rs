@@ -4,7 +4,7 @@
 //! are geometric series. They are summed once for all terms that share them, each in a stage that feeds the next.
 
 use super::{Powers, SIZE, Scheme, Term};
-use crate::limits::{self, Arrange, Fault, Outcome, Progress};
+use crate::limits::{self, Arrange, Fault, Outcome, Progress, TryVec};
 use crate::number::Integer;
 use crate::poly::Poly;
 use crate::poly::linear::{Entry, LENGTH, System, Weight};
@@ -62,7 +62,7 @@ impl Scheme {
             stage_numbers: FxHashMap::default(),
         };
         let openings = iteration.actions(&self.weights)?;
-        let actions = self.kernels.iter().map(|row| iteration.actions(row)).collect::<Outcome<Vec<_>>>()?;
+        let actions = self.kernels.iter().map(|row| iteration.actions(row)).try_vec()?;
         iteration.act(&openings, &Exponents::from_elem(0, FIRST_PARAMETER + iteration.width), &Integer::ONE)?;
 
         limits::note(|| format!("the scheme is iterated in exact arithmetic (equations: {})", self.weights.len()));
@@ -118,7 +118,7 @@ impl Iteration {
             let stage = self.chain(&free, word)?;
             for (monomial, coefficient) in term.coefficient.terms() {
                 let first = self.step(&term.monomial, monomial.exponent(SIZE))?;
-                let repeated = bounded.iter().map(|ratio| self.step(ratio, 0)).collect::<Outcome<_>>()?;
+                let repeated = bounded.iter().map(|ratio| self.step(ratio, 0)).try_vec()?;
                 actions.push(Action {
                     coefficient: coefficient.clone(),
                     first,
@@ -133,7 +133,7 @@ impl Iteration {
 
     /// The stage from which a monomial passes through all of `ratios` on its way to `word`.
     fn chain(&mut self, ratios: &[&Powers], word: usize) -> Outcome<usize> {
-        let mut ratios = ratios.iter().map(|ratio| Ok(self.step(ratio, 0)?.gives)).collect::<Outcome<Vec<_>>>()?;
+        let mut ratios = ratios.iter().map(|ratio| Ok(self.step(ratio, 0)?.gives)).try_vec()?;
         ratios.arrange();
         Ok(ratios.into_iter().fold(word, |next, ratio| {
             *self.stage_numbers.entry((ratio.clone(), next)).or_insert_with(|| {

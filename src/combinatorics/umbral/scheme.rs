@@ -4,7 +4,7 @@ use super::SymbolicWord;
 use super::diophantine::Cone;
 use super::overlaps::{axes, overlaps};
 use crate::combinatorics::cluster::Symmetry;
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::poly::Poly;
 use std::ops::Range;
 
@@ -60,11 +60,11 @@ impl Scheme {
             }
             Ok(terms)
         };
-        let row = |previous| words.iter().map(|next| kernel(previous, next)).collect();
+        let row = |previous| words.iter().map(|next| kernel(previous, next)).try_vec();
         Ok(Self {
             weights: words.iter().map(|word| vec![Term::of_word(word)]).collect(),
-            kernels: words.iter().map(row).collect::<Outcome<_>>()?,
-            sizes: words.iter().map(|word| images(0..axes(&word.letters, symmetry))).collect::<Outcome<_>>()?,
+            kernels: words.iter().map(row).try_vec()?,
+            sizes: words.iter().map(|word| images(0..axes(&word.letters, symmetry))).try_vec()?,
         })
     }
 }

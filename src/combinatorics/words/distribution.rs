@@ -5,7 +5,7 @@
 //! series in the mark, cut off behind the last count that is wanted, and theirs are intervals.
 
 use super::{Patterns, Problem};
-use crate::limits::{self, Fault, Outcome, Progress};
+use crate::limits::{self, Fault, Outcome, Progress, TryVec};
 use crate::number::ball::{Real, bits_for_digits};
 use crate::number::modular::{Prime, word_primes};
 use crate::number::{Decimal, Integer, Rational};
@@ -156,7 +156,7 @@ fn product_row<A: Arithmetic>(
             scale(count),
         ))
     };
-    (0..length).map(entry).collect()
+    (0..length).map(entry).try_vec()
 }
 
 /// With 1 as the constant term of the denominator.
@@ -184,7 +184,7 @@ pub fn distribution(
             true => Ok(Decimal::ZERO),
             false => Decimal::from_rational(&Rational::new(weight, total.clone())?, digits),
         };
-        return (!total.is_zero()).then(|| weights.into_iter().map(chance).collect()).transpose();
+        return (!total.is_zero()).then(|| weights.into_iter().map(chance).try_vec()).transpose();
     }
     let all = problem.system(&[], &Poly::one())?.generating_function()?;
     limits::note(|| "the length is halved again and again, in interval arithmetic".into());
@@ -198,7 +198,7 @@ pub fn distribution(
         false => Ok((weight / &total).decimal_ends(digits)?.ok_or_else(out_of_range)?.0),
     };
     let weights = far_weights(&normalised(marked.generating_function()?), length, width, bits)?;
-    weights.into_iter().map(chance).collect::<Outcome<_>>().map(Some)
+    weights.into_iter().map(chance).try_vec().map(Some)
 }
 
 fn out_of_range() -> Fault {
@@ -217,7 +217,7 @@ fn far_weights(function: &[Poly; 2], length: usize, width: usize, bits: u64) -> 
         // No interval shows that an integer is zero. Residues modulo two primes do, all but surely.
         if vanishing.is_none() && weights.iter().any(|weight| weight.sign().is_none()) {
             let residues = word_primes().take(2).map(|prime| far_coefficients(&prime, function, length, width));
-            let residues = residues.collect::<Outcome<Vec<_>>>()?;
+            let residues = residues.try_vec()?;
             vanishing = Some(Vec::from_iter((0..width).filter(|&count| residues.iter().all(|own| own[count] == 0))));
         }
         for &count in vanishing.iter().flatten() {

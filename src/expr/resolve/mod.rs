@@ -6,7 +6,7 @@ mod statements;
 
 use super::code::{Block, Code, FENCE, Invocation, Variable};
 use super::{Module, Result, Symbol, Value};
-use crate::limits::{Fault, deep};
+use crate::limits::{Fault, TryVec, deep};
 use crate::number::{Decimal, Integer};
 use crate::syntax::tree::{self, Expr, ExprKind};
 use crate::syntax::{BinaryOp, Source};
@@ -68,7 +68,7 @@ struct Resolver<'a> {
 
 impl Resolver<'_> {
     fn all(&mut self, expressions: &[Expr]) -> Result<Vec<Code>> {
-        expressions.iter().map(|expression| self.expression(expression)).collect()
+        expressions.iter().map(|expression| self.expression(expression)).try_vec()
     }
 
     /// Resolves what stands where a procedure may: at the head of a call, or as a whole argument.
@@ -89,7 +89,7 @@ impl Resolver<'_> {
     }
 
     fn arguments(&mut self, arguments: &[Expr]) -> Result<Vec<Code>> {
-        arguments.iter().map(|argument| self.applicable(argument)).collect()
+        arguments.iter().map(|argument| self.applicable(argument)).try_vec()
     }
 
     fn optional(&mut self, expression: Option<&Expr>) -> Result<Option<Code>> {

@@ -4,6 +4,7 @@ use super::Resolver;
 use super::operators::is_fixed_operator;
 use crate::expr::code::{Code, Invocation, Parameter, Statement, StatementKind, Template, Variable};
 use crate::expr::{Activation, Error, Result, Symbol, Value, quote};
+use crate::limits::TryVec;
 use crate::syntax::BinaryOp;
 use crate::syntax::tree::{self, Declaration, Declarations, Expr, ExprKind};
 use indexmap::IndexSet;
@@ -260,8 +261,8 @@ impl Resolver<'_> {
                 synonyms: declaration.synonyms.iter().map(|own| Symbol::new(own)).collect(),
             });
         }
-        template.options = declarations.options.iter().map(|option| self.quoted(option)).collect::<Result<_>>()?;
-        template.description = declarations.description.iter().map(|line| self.quoted(line)).collect::<Result<_>>()?;
+        template.options = declarations.options.iter().map(|option| self.quoted(option)).try_vec()?;
+        template.description = declarations.description.iter().map(|line| self.quoted(line)).try_vec()?;
         template.remembers = template.options.iter().any(|option| {
             option.is_symbol("remember") || option.is_symbol("cache") || option.as_call_of("cache").is_some()
         });

@@ -6,7 +6,7 @@ use crate::expr::code::{
     Variable,
 };
 use crate::expr::{Result, Symbol, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use crate::syntax::tree::{self, Expr, ExprKind};
 use crate::syntax::{AssignOp, BinaryOp, Span, UnaryOp};
 
@@ -140,7 +140,7 @@ impl Resolver<'_> {
                 Ok(kind) => Ok(Statement { kind, span: statement.span }),
                 Err(error) => Err(error.placed(None, self.source, statement.span)),
             });
-            resolved.collect()
+            resolved.try_vec()
         });
         self.depth -= 1;
         if self.depth == 0 || !self.depth.is_multiple_of(LEVELS_BETWEEN_STACK_CHECKS) || statements.is_empty() {
@@ -202,8 +202,8 @@ impl Resolver<'_> {
             }
             Syntax::If { branches, otherwise } => StatementKind::If {
                 branches: (branches.iter())
-                    .map(|branch| Ok((self.expression(&branch.condition)?, self.branch(&branch.body)?)))
-                    .collect::<Result<_>>()?,
+                    .map(|branch| Result::Ok((self.expression(&branch.condition)?, self.branch(&branch.body)?)))
+                    .try_vec()?,
                 otherwise: otherwise.as_ref().map_or(Ok(Vec::new()), |body| self.branch(body))?,
             },
             Syntax::Loop(repetition) => StatementKind::Loop(Box::new(self.repetition(repetition)?)),
@@ -214,8 +214,8 @@ impl Resolver<'_> {
             Syntax::Try(attempt) => StatementKind::Try(Box::new(Try {
                 body: self.block(&attempt.body)?,
                 catches: (attempt.catches.iter())
-                    .map(|catch| Ok((self.all(&catch.prefixes)?, self.block(&catch.body)?)))
-                    .collect::<Result<_>>()?,
+                    .map(|catch| Result::Ok((self.all(&catch.prefixes)?, self.block(&catch.body)?)))
+                    .try_vec()?,
                 finally: self.optional_block(attempt.finally.as_ref())?,
             })),
             Syntax::Use { bindings, body } => {
@@ -248,7 +248,7 @@ impl Resolver<'_> {
         if let [Expr { kind: ExprKind::Sequence(several), .. }] = targets {
             targets = several;
         }
-        let mut targets: Vec<Code> = targets.iter().map(|target| self.target(target)).collect::<Result<_>>()?;
+        let mut targets: Vec<Code> = targets.iter().map(|target| self.target(target)).try_vec()?;
         let name = if let [Code::Variable(variable)] = &targets[..] { Some(variable.name()) } else { None };
         self.assigned_globals.extend(targets.iter().filter_map(|target| match target {
             Code::Variable(Variable::Global(name)) => Some(*name),

@@ -5,7 +5,7 @@ use super::memory::{Sequence, Table};
 use super::sequences::check_row;
 use super::sieve::primes_through;
 use super::{divisors, factorial, is_prime};
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 use crate::number::ball::{Ball, Real, pi};
 use crate::number::{Integer, Rational};
 use std::cell::RefCell;
@@ -132,7 +132,7 @@ impl Family {
     /// a step multiplies each by a short square (Bloemen's method, as in Arb).
     pub(super) fn falling_run(self, highest: u64, lowest: u64) -> Outcome<Vec<Rational>> {
         let indices = (lowest..=highest).rev().step_by(2);
-        let denominators = indices.clone().map(|n| self.denominator(n)).collect::<Outcome<Vec<_>>>()?;
+        let denominators = indices.clone().map(|n| self.denominator(n)).try_vec()?;
         let mut multiplier =
             self.multiplier(highest, denominators.iter().map(Integer::bits).max().unwrap_or(0) + GUARD_BITS)?;
         let precision = multiplier.precision();
@@ -178,7 +178,7 @@ impl Family {
         let size = |(k, tangent): (u64, Integer)| {
             Rational::new(tangent * Integer::from(2 * k), &((&Integer::ONE << (2 * k)) - Integer::ONE) << (2 * k))
         };
-        (1..).zip(zigzag_numbers(count, 2)).map(size).collect()
+        (1..).zip(zigzag_numbers(count, 2)).map(size).try_vec()
     }
 
     fn extend(self, table: &mut Vec<Rational>, place: usize) -> Outcome<()> {

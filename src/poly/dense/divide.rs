@@ -2,7 +2,7 @@
 
 use super::accumulator::{Accumulator, Unbounded};
 use super::{content, product};
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::number::{Integer, remove_factor};
 
 /// Up to this length of the quotient or the divisor, the coefficients are found one by one.
@@ -67,5 +67,5 @@ pub fn pseudo_divide(a: &[Integer], b: &[Integer]) -> Outcome<(Vec<Integer>, Vec
     }
     let (scale, lower) = (lead.pow(steps)?, product(&found, b, b.len() - 1)?);
     let remainder = a.iter().zip(lower).map(|(own, lower)| limits::poll().map(|()| own * &scale - lower));
-    Ok((found, remainder.collect::<Outcome<_>>()?, steps))
+    Ok((found, remainder.try_vec()?, steps))
 }

@@ -1,6 +1,6 @@
 //! Cyclotomic factors, which are common in counting and split into very many factors modulo every prime.
 
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::number::modular::{Prime, is_word_prime};
 use crate::number::theory::divisors;
 use crate::poly::euclid::prime_divisors;
@@ -16,7 +16,7 @@ pub fn split_off(mut poly: Poly) -> Outcome<(Vec<Poly>, Poly)> {
             .iter()
             .map(|order| order.modulo_word(u64::MAX))
             .filter(|&order| is_difference || !degree.is_multiple_of(order));
-        return Ok((factors.map(|order| cyclotomic(order, 0)).collect::<Outcome<_>>()?, Poly::one()));
+        return Ok((factors.map(|order| cyclotomic(order, 0)).try_vec()?, Poly::one()));
     }
     let reversed = Poly::from_terms(poly.terms().map(|(m, c)| ([(0, degree - m.exponent(0))], c.clone())));
     let mut symmetric = gcd(&poly, &reversed)?;

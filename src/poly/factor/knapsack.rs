@@ -4,7 +4,7 @@
 //! the lifted factors of `g`. So the 0-1 vector of `g` stays short as those coefficients are appended to the lattice,
 //! while vectors of other directions grow long and can be dropped.
 
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::number::Integer;
 use crate::poly::Poly;
 use crate::poly::matrix::lattice::reduce_in_floats;
@@ -30,7 +30,7 @@ pub fn groups(
     is_factor: impl Fn(&[usize]) -> Outcome<bool>,
 ) -> Outcome<Vec<Vec<usize>>> {
     let falling = |poly: &Poly| poly.to_dense(0).map(|dense| dense.into_iter().rev().collect::<Vec<_>>());
-    let (whole, factors) = (falling(poly)?, lifted.iter().map(falling).collect::<Outcome<Vec<_>>>()?);
+    let (whole, factors) = (falling(poly)?, lifted.iter().map(falling).try_vec()?);
     let count = lifted.len();
     // A true vector's new entry is only the sum of the rounding errors, which is below this.
     let scale = (count + 1) as f64;

@@ -7,7 +7,7 @@
 
 use super::finite::Frobenius;
 use super::knapsack;
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::number::Integer;
 use crate::number::modular::{Prime, is_word_prime, word_primes};
 use crate::poly::modular::{ModPoly, Modulus};
@@ -208,7 +208,7 @@ fn grouped(whole: &Poly, poly: &Poly, lifted: &[Poly], modulus: &Integer) -> Out
     // The modulus was chosen for the whole, whose divisor may have longer coefficients.
     let shorter = if knapsack::small_bits(poly) <= knapsack::small_bits(whole) { poly } else { whole };
     let groups = knapsack::groups(shorter, lifted, modulus, is_factor)?;
-    groups.iter().map(|group| product_modulo(&Integer::ONE, &members(group), modulus)).collect()
+    groups.iter().map(|group| product_modulo(&Integer::ONE, &members(group), modulus)).try_vec()
 }
 
 /// The test of the constant terms.

@@ -11,13 +11,13 @@ mod tests;
 pub use terms::{LARGEST_WEIGHT, Space, reverse_graded};
 
 use super::{Fraction, Poly};
-use crate::limits::{Arrange, Fault, Outcome, Progress};
+use crate::limits::{Arrange, Fault, Outcome, Progress, TryVec};
 use std::collections::BTreeMap;
 use terms::{Key, Terms, product, shifted};
 
 /// The reduced basis, by rising leading monomial. Its members have no common factor in their coefficients.
 pub fn basis(space: &Space, generators: &[Poly]) -> Outcome<Vec<Poly>> {
-    let mut given = generators.iter().map(|poly| space.read(poly)).collect::<Outcome<Vec<_>>>()?;
+    let mut given = generators.iter().map(|poly| space.read(poly)).try_vec()?;
     given.retain(|terms| !terms.is_empty());
     let count = space.variables.len();
     let graded = Space { weights: reverse_graded(0..count, count), ..space.clone() };
@@ -36,12 +36,12 @@ pub fn basis(space: &Space, generators: &[Poly]) -> Outcome<Vec<Poly>> {
     if !is_basis_for(space, &found, &given)? {
         return Err(Fault::unsupported("the Groebner basis failed its check"));
     }
-    found.iter().map(|terms| space.write(terms)).collect()
+    found.iter().map(|terms| space.write(terms)).try_vec()
 }
 
 /// The remainder of the division, and the quotient for each divisor.
 pub fn normal_form(space: &Space, dividend: &Poly, divisors: &[Poly]) -> Outcome<(Fraction, Vec<Fraction>)> {
-    let read = divisors.iter().map(|poly| space.read(poly)).collect::<Outcome<Vec<_>>>()?;
+    let read = divisors.iter().map(|poly| space.read(poly)).try_vec()?;
     let (mut scale, mut quotients) = (Poly::one(), vec![Fraction::zero(); divisors.len()]);
     let mut gather = |at: usize, key: &Key, above: &Poly, below: &Poly| {
         let term = Fraction::new(space.write(&[(key.clone(), above.clone())])?, below.clone())?;

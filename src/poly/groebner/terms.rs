@@ -1,6 +1,6 @@
 //! Polynomials whose terms are sorted by a monomial order, and their reduction without fractions.
 
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 use crate::number::Integer;
 use crate::number::modular::Prime;
 use crate::poly::{Poly, gcd};
@@ -108,7 +108,7 @@ impl Space {
             let powers = self.variables.iter().zip(self.exponents(key)).filter(|(_, exponent)| **exponent > 0);
             Poly::term(powers.map(|(&variable, &exponent)| (variable, exponent as u64)), Integer::ONE).mul(coefficient)
         };
-        Poly::sum(terms.iter().map(term).collect::<Outcome<Vec<_>>>()?)
+        Poly::sum(terms.iter().map(term).try_vec()?)
     }
 
     /// Divides by the common factor, and makes the first positive; or, with a modulus, makes it 1.

@@ -8,7 +8,7 @@
 use super::sites::{Batch, Sampler, Site};
 use super::sparse::{self, Partial};
 use super::{PARALLEL_COST, map_all};
-use crate::limits::{self, Arrange, Outcome, Progress};
+use crate::limits::{self, Arrange, Outcome, Progress, TryVec};
 use crate::number::Integer;
 use crate::number::crt::CrtStep;
 use crate::number::lanes::{LANES, Lanes};
@@ -224,7 +224,7 @@ impl<'a, I: Images> Grid<'a, I> {
             self.values = vec![Integer::ZERO; length * self.points];
         }
         if self.axes.is_empty() {
-            let sites = (0..self.evaluator.round()).map(|_| sampler.site()).collect::<Outcome<Vec<_>>>()?;
+            let sites = (0..self.evaluator.round()).map(|_| sampler.site()).try_vec()?;
             let Some(images) = self.evaluator.evaluate(&sites)? else { return Ok(false) };
             for (site, residues) in sites.iter().zip(images) {
                 self.lift(site.prime, |index| Some(vec![residues[index]]))?;

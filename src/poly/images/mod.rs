@@ -5,8 +5,7 @@ pub mod residues;
 pub mod sites;
 mod sparse;
 
-use crate::limits::{Outcome, Watch};
-use rayon::prelude::*;
+use crate::limits::{Outcome, TryVec, map_in_parallel};
 
 /// Work from this cost on, about a millisecond, goes to all cores.
 const PARALLEL_COST: u64 = 1 << 20;
@@ -14,8 +13,7 @@ const PARALLEL_COST: u64 = 1 << 20;
 /// Maps the items in order, on all cores if the whole costs enough. The cost is in about nanoseconds.
 pub fn map_all<T: Send, U: Send>(items: Vec<T>, cost: u64, work: impl Fn(T) -> Outcome<U> + Sync) -> Outcome<Vec<U>> {
     if items.len() < 2 || cost < 2 * PARALLEL_COST {
-        return items.into_iter().map(work).collect();
+        return items.into_iter().map(work).try_vec();
     }
-    let watch = Watch::current();
-    items.into_par_iter().map(|item| watch.run(|| work(item))).collect()
+    map_in_parallel(items, &work)
 }

@@ -1,7 +1,7 @@
 //! Many integers of a known size from their residues, and fractions from integers.
 
 use super::map_all;
-use crate::limits::{self, Fault, Outcome, Progress};
+use crate::limits::{self, Fault, Outcome, Progress, TryVec};
 use crate::number::Integer;
 use crate::number::crt::rational_reconstruction;
 use crate::number::modular::{Multiplier, Prime};
@@ -71,7 +71,7 @@ pub fn from_residues(
             let value = tree.join(&images, index);
             Ok(if primes.len() > GROUP { balanced(&value, &tree.modulus) } else { value })
         };
-        (first..count.min(first + VALUES_AT_ONCE)).map(join).collect::<Outcome<Vec<_>>>()
+        (first..count.min(first + VALUES_AT_ONCE)).map(join).try_vec()
     })?;
     Ok(Some(parts.into_iter().flatten().collect()))
 }

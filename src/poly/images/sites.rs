@@ -1,6 +1,6 @@
 //! The primes and points at which images are taken.
 
-use crate::limits::{Arrange, Fault, Outcome};
+use crate::limits::{Arrange, Fault, Outcome, TryVec};
 use crate::number::lanes::{Field, LANES, Lanes, lane_primes, vectorised};
 use crate::number::modular::Prime;
 use crate::poly::{Monomial, Poly};
@@ -89,7 +89,7 @@ impl Sampler {
     }
 
     pub fn batch(&mut self) -> Outcome<Batch> {
-        Ok(Batch::new(&(0..LANES).map(|_| self.site()).collect::<Outcome<Vec<_>>>()?))
+        Ok(Batch::new(&(0..LANES).map(|_| self.site()).try_vec()?))
     }
 
     /// Repeats an attempt that gives `None` when its primes or points were unlucky.

@@ -9,7 +9,7 @@
 use super::lifting::{Axis, Evaluator, Images, inverse_vandermonde};
 use super::map_all;
 use super::sites::{Sampler, Site};
-use crate::limits::{self, Arrange, Outcome};
+use crate::limits::{self, Arrange, Outcome, TryVec};
 use crate::number::Integer;
 use crate::number::lanes::{Field, LANES, Lanes, vectorised};
 use crate::number::modular::Prime;
@@ -161,7 +161,7 @@ fn solve_transposed(roots: &[u64], samples: &[Vec<u64>], prime: Prime) -> Outcom
         let numerators = values_at_roots(product.coefficients().get(roots.len()..).unwrap_or_default())?;
         Ok(numerators.iter().zip(&scales).map(|(&numerator, &scale)| prime.mul(numerator, scale)).collect())
     };
-    samples.iter().map(solve).collect::<Outcome<_>>().map(Some)
+    samples.iter().map(solve).try_vec().map(Some)
 }
 
 /// Makes the polynomials agree with their images modulo one more prime, with the coefficients nearest to 0.

@@ -1,7 +1,7 @@
 //! The first coefficients of a recurrence, exactly.
 
 use super::recurrence::Recurrence;
-use crate::limits::{self, Fault, Outcome, Progress};
+use crate::limits::{self, Fault, Outcome, Progress, TryVec};
 use crate::number::Integer;
 use crate::poly::Poly;
 use num_bigint::BigInt;
@@ -68,7 +68,7 @@ fn polynomial_step(recurrence: &Recurrence, ring: &mut [Poly], time: usize) -> O
         let terms = recurrence.row(unknown).iter();
         let products =
             terms.map(|term| ring[place(recurrence.slot(term))].mul(&recurrence.coefficients[term.coefficient]));
-        ring[place(recurrence.base(unknown))] = Poly::sum(products.collect::<Outcome<Vec<_>>>()?)?;
+        ring[place(recurrence.base(unknown))] = Poly::sum(products.try_vec()?)?;
     }
     Ok(ring[place(recurrence.base(recurrence.unknowns() - 1))].clone())
 }

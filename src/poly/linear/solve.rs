@@ -4,7 +4,7 @@ use super::elimination::{self, Row};
 use super::plan::{Matrix, Plan};
 use super::replay::{Factors, Replay};
 use super::{dense, dixon};
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::number::Rational;
 use crate::number::lanes::Lanes;
 use crate::poly::images::lifting::{self, Images, UNLIMITED};
@@ -193,7 +193,7 @@ pub fn inverse(entries: &[Rational], size: usize) -> Outcome<Option<Vec<Rational
             entries.iter().cloned().map(Fraction::from).enumerate().chain([(size + row, Fraction::one().neg())]);
         Ok(Equation { terms: cleared(terms.collect())?.0, constant: Poly::zero() })
     };
-    let equations = entries.chunks(size.max(1)).enumerate().map(equation).collect::<Outcome<Vec<_>>>()?;
+    let equations = entries.chunks(size.max(1)).enumerate().map(equation).try_vec()?;
     let values = solve(&equations, 2 * size)?.expect("a homogeneous system has a solution");
     let mut inverse = vec![Rational::ZERO; size * size];
     for (row, value) in values[..size].iter().enumerate() {
@@ -216,7 +216,7 @@ pub fn cleared(mut row: Vec<(usize, Fraction)>) -> Outcome<(Vec<(usize, Poly)>, 
         let (numer, denom) = entry.into_parts();
         Ok((column, if denom == multiple { numer } else { numer.mul(&multiple.quotient(&denom)?)? }))
     });
-    Ok((entries.collect::<Outcome<_>>()?, multiple))
+    Ok((entries.try_vec()?, multiple))
 }
 
 /// The determinant of a square matrix, whose rows are given as pairs of a column and an entry.

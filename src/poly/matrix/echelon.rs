@@ -7,7 +7,7 @@
 use super::integer::{FractionFree, IntMatrix, norm_bits};
 use super::modular::{ModEchelon, ModMatrix, matrix_primes};
 use super::slices::Slices;
-use crate::limits::{self, Fault, Outcome, Progress};
+use crate::limits::{self, Fault, Outcome, Progress, TryVec};
 use crate::number::modular::Prime;
 use crate::number::{Integer, Rational};
 use crate::poly::images::map_all;
@@ -49,7 +49,7 @@ impl IntEchelon {
                 let common = if entry.is_zero() { size.clone() } else { entry.gcd(&shared) };
                 Ok(Rational::from_reduced(entry / (&common * &sign), &size / common))
             };
-            row.iter().map(fraction).collect()
+            row.iter().map(fraction).try_vec()
         })
     }
 

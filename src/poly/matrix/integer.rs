@@ -1,7 +1,7 @@
 //! Dense matrices of integers: products, and elimination without fractions.
 
 use super::slices::Slices;
-use crate::limits::{self, Outcome, Progress};
+use crate::limits::{self, Outcome, Progress, TryVec};
 use crate::number::{Integer, Rational};
 use crate::poly::images::residues::{Image, from_residues};
 
@@ -208,7 +208,7 @@ pub fn product_of_fractions(left: Fractions, right: Fractions) -> Outcome<Option
         limits::poll()?;
         Rational::new(entry, &row_multiples[place / right.1] * &column_multiples[place % right.1])
     };
-    product.entries.into_iter().enumerate().map(fraction).collect::<Outcome<_>>().map(Some)
+    product.entries.into_iter().enumerate().map(fraction).try_vec().map(Some)
 }
 
 /// The length in bits of the Euclidean norm, as a real number that is not too small. It is 0 for a vector of zeros.

@@ -4,7 +4,7 @@
 //! basis first and never leave it. Dual steps then reach a feasible point, and primal steps the best one. A row of the
 //! dictionary is an identity among the slacks, which makes each verdict a certificate; that is checked on the input.
 
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 use crate::number::Rational;
 
 /// `coefficients . x <= bound`.
@@ -90,7 +90,7 @@ pub fn maximize(objective: &[Rational], constraints: &[Constraint]) -> Outcome<O
 /// It need not end where the region is unbounded and has no integer point.
 pub fn maximize_integral(objective: &[Rational], constraints: &[Constraint], whole: &[usize]) -> Outcome<Optimum> {
     let count = objective.len();
-    let constraints = &constraints.iter().map(|own| own.tightened(whole)).collect::<Outcome<Vec<_>>>()?[..];
+    let constraints = &constraints.iter().map(|own| own.tightened(whole)).try_vec()?[..];
     let mut open = match maximize(objective, constraints)? {
         Optimum::At(point) => vec![(dot(objective, &point), point, Vec::<Constraint>::new())],
         // With rational data, one integer point of an unbounded region has others along the ray.

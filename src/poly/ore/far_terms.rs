@@ -6,7 +6,7 @@
 //! block, and no number is much longer than the answer.
 
 use super::Operator;
-use crate::limits::{self, Outcome, Progress};
+use crate::limits::{self, Outcome, Progress, TryVec};
 use crate::number::{Integer, Rational, power_by_squaring};
 use crate::poly::Poly;
 
@@ -46,7 +46,7 @@ fn image(matrix: &Matrix, state: &State) -> Outcome<State> {
 }
 
 fn product(later: &Matrix, earlier: &Matrix) -> Outcome<Matrix> {
-    earlier.iter().map(|column| image(later, column)).collect()
+    earlier.iter().map(|column| image(later, column)).try_vec()
 }
 
 impl Steps {
@@ -79,7 +79,7 @@ impl Operator {
     /// The order must be positive, and there may be no parameter. A leading coefficient of zero is a division by zero.
     pub fn advance(&self, right: &Poly, terms: &[Rational], from: i64, count: i64) -> Outcome<Vec<Rational>> {
         let coefficients = self.coefficients.iter().map(|coefficient| coefficient.to_dense(0));
-        let steps = Steps { coefficients: coefficients.collect::<Outcome<_>>()?, right: right.to_dense(0)? };
+        let steps = Steps { coefficients: coefficients.try_vec()?, right: right.to_dense(0)? };
         let denominator = terms.iter().fold(Integer::ONE, |multiple, term| multiple.lcm(term.denom()));
         let mut state: State = terms.iter().map(|term| &denominator / term.denom() * term.numer()).collect();
         state.push(denominator);
@@ -106,7 +106,7 @@ impl Operator {
             }
         }
         let denominator = state.pop().expect("a state has a denominator");
-        state.into_iter().map(|numerator| Rational::new(numerator, denominator.clone())).collect()
+        state.into_iter().map(|numerator| Rational::new(numerator, denominator.clone())).try_vec()
     }
 }
 

@@ -6,7 +6,7 @@
 //! (Kauers, Jaroschek and Johansson, "Ore polynomials in Sage", 2015). That edge moves outwards in stages.
 
 use super::falling_power;
-use crate::limits::{self, Outcome, Progress};
+use crate::limits::{self, Outcome, Progress, TryVec};
 use crate::number::modular::Prime;
 use crate::poly::Poly;
 use crate::poly::matrix::modular::ModMatrix;
@@ -81,7 +81,7 @@ impl Family {
             }
             Ok(entries)
         };
-        (0..count).map(row).collect()
+        (0..count).map(row).try_vec()
     }
 }
 

@@ -8,7 +8,7 @@
 use super::polynomial::kernel;
 use super::telescope::{MAX_DEGREE, moved, powers_of, product_of, shift_between};
 use super::{Generator, Operator, shifted};
-use crate::limits::{self, Arrange, Outcome, Progress};
+use crate::limits::{self, Arrange, Outcome, Progress, TryVec};
 use crate::number::{Integer, Rational};
 use crate::poly::linear::Equation;
 use crate::poly::{Factored, Poly, factor};
@@ -119,9 +119,9 @@ impl Operator {
         let mut vectors = kernel(&Vec::from_iter(rows.into_values()), unknowns)?;
         vectors.retain(|vector| vector.last().is_some_and(|last| last.0 % width == 0));
         let polynomial = |vector: Vec<(usize, Poly)>| {
-            Poly::sum(vector.iter().map(|(unknown, entry)| entry.mul(&power(*unknown))).collect::<Outcome<Vec<_>>>()?)
+            Poly::sum(vector.iter().map(|(unknown, entry)| entry.mul(&power(*unknown))).try_vec()?)
         };
-        vectors.into_iter().map(polynomial).collect()
+        vectors.into_iter().map(polynomial).try_vec()
     }
 
     /// Independent hypergeometric solutions of a recurrence whose trailing coefficient is not zero. `z` is a spare

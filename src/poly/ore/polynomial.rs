@@ -5,7 +5,7 @@
 //! "On polynomial solutions of linear operator equations", 1995).
 
 use super::{Generator, Operator, falling_power, integer_roots};
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 use crate::number::Integer;
 use crate::poly::Poly;
 use crate::poly::linear::{self, Equation};
@@ -77,5 +77,5 @@ pub fn kernel(equations: &[Equation], unknowns: usize) -> Outcome<Vec<Vec<(usize
     for (unknown, value) in values.into_iter().enumerate() {
         value.terms.into_iter().for_each(|(free, entry)| vectors.entry(free).or_default().push((unknown, entry)));
     }
-    vectors.into_values().map(|vector| Ok(linear::cleared(vector)?.0)).collect()
+    vectors.into_values().map(|vector| Ok(linear::cleared(vector)?.0)).try_vec()
 }

@@ -5,7 +5,7 @@
 //! Variable 0 is `k` and variable 1 is `n`.
 
 use super::{Generator, Operator, polynomial_solutions, shifted};
-use crate::limits::{self, Arrange, Outcome, Progress};
+use crate::limits::{self, Arrange, Outcome, Progress, TryVec};
 use crate::number::{Integer, Rational};
 use crate::poly::{Factored, Poly, linear};
 use std::collections::BTreeMap;
@@ -137,7 +137,7 @@ impl Telescoper {
             row.push(Factored::product([multiplier.into(), scale])?.to_fraction()?);
         }
         // A row that holds 1 has no common factor once its denominators are cleared.
-        let monic = row.iter().map(|entry| entry.div(&row[last])).collect::<Outcome<Vec<_>>>()?;
+        let monic = row.iter().map(|entry| entry.div(&row[last])).try_vec()?;
         let (entries, leading) = linear::cleared(monic.into_iter().enumerate().collect())?;
         let mut coefficients = vec![Poly::zero(); last + 1];
         entries.into_iter().for_each(|(place, entry)| coefficients[place] = entry);

@@ -1,7 +1,7 @@
 //! Sums, products, integer powers, derivatives and integrals of series.
 
 use super::{Domain, EXACT, Series, SeriesRing, bounded, raised};
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 
 /// Up to this power, dividing again and again costs less than raising to the power first.
 const REPEATED_DIVISIONS: u64 = 6;
@@ -98,7 +98,7 @@ impl<D: Domain> SeriesRing<'_, D> {
     pub fn derivative(&self, series: &Series<D::Element>) -> Outcome<Series<D::Element>> {
         let numerators = (series.numerators.iter().enumerate())
             .map(|(i, numerator)| self.domain.mul(numerator, &self.integer(series.valuation + i as i64)))
-            .collect::<Outcome<_>>()?;
+            .try_vec()?;
         self.assemble(raised(series.valuation, -1)?, numerators, series.denominator.clone(), raised(series.order, -1)?)
     }
 

@@ -1,7 +1,7 @@
 //! Composition and reversion of series.
 
 use super::{Domain, EXACT, Series, SeriesRing, bounded};
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 
 impl<D: Domain> SeriesRing<'_, D> {
     /// `outer(inner)`, where the inner series vanishes at 0.
@@ -76,7 +76,7 @@ impl<D: Domain> SeriesRing<'_, D> {
                     self.domain.add_product(sum, &factor, term)?;
                 }
             }
-            let sums = sums.into_iter().map(|sum| self.domain.reduce(sum)).collect::<Outcome<_>>()?;
+            let sums = sums.into_iter().map(|sum| self.domain.reduce(sum)).try_vec()?;
             let part = ring.assemble(0, sums, self.domain.mul(&chunk.denominator, &common)?, order)?;
             value = ring.add(ring.mul(&value, &giant)?, part)?;
         }

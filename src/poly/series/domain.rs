@@ -1,6 +1,6 @@
 //! The rings whose fractions serve as coefficients of a series.
 
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 use crate::number::Integer;
 use crate::poly::dense;
 
@@ -73,7 +73,7 @@ pub fn convolve_by_terms<D: Domain + ?Sized>(
             domain.add_product(&mut sums[i + j], left, right)?;
         }
     }
-    sums.into_iter().map(|sum| domain.reduce(sum)).collect()
+    sums.into_iter().map(|sum| domain.reduce(sum)).try_vec()
 }
 
 /// For series with rational coefficients.

@@ -4,7 +4,7 @@
 
 use super::domain::support;
 use super::{Domain, EXACT, Series, SeriesRing, raised};
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 use crate::number::Integer;
 
 /// Coefficients as they are found. The last `window` numerators are over the least common denominator so far; the
@@ -104,7 +104,7 @@ impl<D: Domain> SeriesRing<'_, D> {
         let minus_cofactor = self.domain.mul(&cofactor, &self.integer(-1))?;
         let weights = (support::<D>(&divisor.numerators).into_iter().skip(1))
             .map(|(lag, numerator)| Ok((lag, self.domain.mul(numerator, &minus_cofactor)?)))
-            .collect::<Outcome<Vec<_>>>()?;
+            .try_vec()?;
         let mut sources = dividend.numerators;
         self.scale_all(&mut sources, &cofactor)?;
         let mut sources = sources.into_iter();
@@ -172,7 +172,7 @@ impl<D: Domain> SeriesRing<'_, D> {
             .map(|(i, numerator)| (i + series.valuation as usize, numerator))
             .take_while(|(exponent, _)| *exponent < count)
             .map(|(exponent, numerator)| Ok((exponent, self.domain.mul(numerator, &self.integer(exponent))?)))
-            .collect()
+            .try_vec()
     }
 
     /// The series must vanish at 0.

@@ -1,7 +1,7 @@
 //! Spells out the tree of 2-D input from left to right.
 
 use super::{Markup, check_size, refusal};
-use crate::limits::{Outcome, deep};
+use crate::limits::{Outcome, TryVec, deep};
 use crate::syntax::is_plain_name;
 use crate::worksheet::{check_nesting, entities, labels};
 
@@ -61,7 +61,7 @@ impl Draft {
         self.enter(markup, |this| match markup.tag() {
             "mrow" | "mstyle" | "mtd" => {
                 let rows = markup.children().into_iter().map(|child| this.visible(child));
-                Ok(rows.collect::<Outcome<Vec<_>>>()?.concat())
+                Ok(rows.try_vec()?.concat())
             }
             "mspace" => Ok(Vec::new()),
             "mi" | "mn" | "mo" | "mtext" if meaning(markup).is_empty() => Ok(Vec::new()),

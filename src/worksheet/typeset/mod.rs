@@ -12,7 +12,7 @@ pub use definitions::defined_name;
 pub use markup::Markup;
 
 use super::{check_nesting, damaged};
-use crate::limits::{Fault, Outcome, deep};
+use crate::limits::{Fault, Outcome, TryVec, deep};
 use crate::syntax::tree::{Expr, ExprKind, StatementKind};
 use crate::syntax::{BinaryOp, Dialect, Reader, Source};
 use std::rc::Rc;
@@ -47,7 +47,7 @@ fn markup_of(expr: &Expr, depth: usize) -> Outcome<Rc<Markup>> {
         ExprKind::Name(text) | ExprKind::String(text) | ExprKind::Member(_, text) => Markup::Text(text.to_string()),
         ExprKind::Operation(BinaryOp::Equal, sides) => Markup::Attribute(part(&sides[0])?, part(&sides[1])?),
         ExprKind::Call(head, arguments) => {
-            Markup::Call(part(head)?, Rc::new(Markup::Sequence(arguments.iter().map(part).collect::<Outcome<_>>()?)))
+            Markup::Call(part(head)?, Rc::new(Markup::Sequence(arguments.iter().map(part).try_vec()?)))
         }
         _ => Markup::Text(String::new()),
     }))

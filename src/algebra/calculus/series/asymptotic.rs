@@ -6,7 +6,7 @@ use crate::algebra::facts;
 use crate::algebra::functions::{self, Local, as_gamma_quotient, formula, record_of};
 use crate::algebra::{expand, normal};
 use crate::expr::{Operator, Result, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use crate::number::Rational;
 use crate::number::theory::{bernoulli_in_turn, factorize};
 use std::slice::from_ref;
@@ -200,7 +200,7 @@ impl<C: Coefficients> Expander<'_, C> {
         {
             return Ok(None);
         }
-        let mut parts = deep(|| base.summands().iter().map(|part| self.split_product(part)).collect::<Step<Vec<_>>>())?;
+        let mut parts = deep(|| base.summands().iter().map(|part| self.split_product(part)).try_vec())?;
         while let Some(((_, first), others)) = parts.split_first() {
             let mut top = first.clone();
             for (_, scale) in others {

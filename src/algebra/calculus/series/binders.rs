@@ -7,6 +7,7 @@ use crate::algebra::evalf::at_digits;
 use crate::algebra::functions::record_of;
 use crate::algebra::rational::univariate::recovered;
 use crate::expr::{Result, Substitution, Value};
+use crate::limits::TryVec;
 
 impl<C: Coefficients> Expander<'_, C> {
     pub fn sum_or_product(
@@ -149,8 +150,8 @@ impl<C: Coefficients> Expander<'_, C> {
             .free_variables()
             .into_iter()
             .zip(2..)
-            .map(|(name, at)| Ok((name, Value::ONE.div(&Value::Int(at))?)));
-        let sampled = Substitution::new(samples.collect::<Result<Vec<_>>>()?).apply_to_free(integral)?;
+            .map(|(name, at)| Result::Ok((name, Value::ONE.div(&Value::Int(at))?)));
+        let sampled = Substitution::new(samples.try_vec()?).apply_to_free(integral)?;
         let float = recovered(at_digits(self.context, 2, |context| context.float_value(&sampled)))?;
         Ok(float.is_some_and(|float| float.as_complex().is_some()))
     }

@@ -6,7 +6,7 @@ use crate::algebra::facts::{self, Signs};
 use crate::algebra::simplify::simplify;
 use crate::algebra::zero;
 use crate::expr::{Operator, Result, Value};
-use crate::limits::{Fault, Outcome};
+use crate::limits::{Fault, Outcome, TryVec};
 use crate::number::{Integer, Rational};
 use crate::poly::series::{DENSE_TERMS, Domain, Integers, convolve_by_terms, convolve_packed};
 use crate::poly::{self, Fraction, Poly};
@@ -63,7 +63,7 @@ impl Parameters {
             radicals
                 .extend(part.powers().filter(|&power| is_radical(power)).map(|(base, exponent)| base.pow(exponent)));
         });
-        Ok(Self(RefCell::new(Ring::new(&[], &radicals.into_iter().collect::<Result<Vec<_>>>()?)?)))
+        Ok(Self(RefCell::new(Ring::new(&[], &radicals.into_iter().try_vec()?)?)))
     }
 }
 
@@ -119,7 +119,7 @@ impl Domain for Parameters {
 
     fn convolve(&self, a: &[Poly], b: &[Poly], count: usize) -> Outcome<Vec<Poly>> {
         match convolve_packed(a, b, count)? {
-            Some(product) => product.into_iter().map(|part| self.reduce(part)).collect(),
+            Some(product) => product.into_iter().map(|part| self.reduce(part)).try_vec(),
             None => convolve_by_terms(self, a, b, count),
         }
     }

@@ -4,7 +4,7 @@ use super::taylor::fails_periodically;
 use super::{Coefficients, Setback, Step, Vicinity, unable};
 use crate::algebra::{Context, facts, functions};
 use crate::expr::{self, Operator, Result, Value};
-use crate::limits::{self, Fault, deep};
+use crate::limits::{self, Fault, TryVec, deep};
 use crate::number::Rational;
 use crate::poly::series::{Domain, Series, SeriesRing};
 use rustc_hash::FxHashMap;
@@ -83,8 +83,8 @@ impl<'a, C: Coefficients> Expander<'a, C> {
     /// The series with these coefficients from `t^valuation` on.
     pub fn of_values(&self, valuation: i64, coefficients: &[Value], order: Option<i64>) -> Step<SeriesOver<C>> {
         let terms = (valuation..).zip(coefficients).filter(|(_, value)| !value.is_zero());
-        let fractions = terms.map(|(exponent, value)| Ok((exponent, self.ring.domain().read(value)?)));
-        Ok(self.ring.with_terms(fractions.collect::<Step<_>>()?, order)?)
+        let fractions = terms.map(|(exponent, value)| Step::Ok((exponent, self.ring.domain().read(value)?)));
+        Ok(self.ring.with_terms(fractions.try_vec()?, order)?)
     }
 
     pub fn coefficient(&self, series: &SeriesOver<C>, exponent: i64) -> Step<Value> {
@@ -209,8 +209,8 @@ impl<'a, C: Coefficients> Expander<'a, C> {
         let end = first + self.ring.terms() as i64;
         let kept = monomials.partition_point(|(exponent, _)| *exponent < end);
         let fractions =
-            monomials[..kept].iter().map(|&(exponent, scale)| Ok((exponent, self.ring.domain().read(scale)?)));
-        Ok((self.ring.with_terms(fractions.collect::<Step<_>>()?, (kept < monomials.len()).then_some(end))?, others))
+            monomials[..kept].iter().map(|&(exponent, scale)| Step::Ok((exponent, self.ring.domain().read(scale)?)));
+        Ok((self.ring.with_terms(fractions.try_vec()?, (kept < monomials.len()).then_some(end))?, others))
     }
 
     /// Takes out the terms of a long polynomial in one base that vanishes, such as `subs` makes of a series. Composing

@@ -7,6 +7,7 @@ use crate::algebra::functions::root_of::with_root;
 use crate::algebra::solve::candidates_near;
 use crate::algebra::{Context, calculus::diff::diff, is_zero};
 use crate::expr::{Error, Result, Series, Value};
+use crate::limits::TryVec;
 use crate::poly::series::{Integers, SeriesRing};
 
 impl<C: Coefficients> Expander<'_, C> {
@@ -70,7 +71,7 @@ pub fn revert(context: &mut dyn Context, series: &Series, order: i64) -> Result<
         let ring = SeriesRing::new(domain, order.max(2) as usize - 1)?;
         let mut expander = Expander::new(context, &ring, vicinity, 1)?;
         let inverse = ring.revert(&expander.expand(value)?)?;
-        (1..order).map(|exponent| Ok((expander.coefficient(&inverse, exponent)?, exponent))).collect()
+        (1..order).map(|exponent| Ok((expander.coefficient(&inverse, exponent)?, exponent))).try_vec()
     }
     let vicinity = Vicinity::new(Value::fresh_name("y"), Value::ZERO);
     let value = Value::series(

@@ -3,7 +3,7 @@
 use crate::algebra::Ring;
 use crate::algebra::functions::record_of;
 use crate::expr::{Operator, Result, Value};
-use crate::limits::deep;
+use crate::limits::{TryVec, deep};
 use crate::number::Rational;
 use crate::poly::roots::real_roots;
 use crate::poly::{self, Poly};
@@ -78,7 +78,7 @@ impl Tail<'_> {
                     }
                 }
                 let bounded = self.all(others.iter().map(|factor| self.small_from(factor, 0)));
-                let small = others.iter().map(|factor| self.small_from(factor, order)).collect::<Result<Vec<_>>>()?;
+                let small = others.iter().map(|factor| self.small_from(factor, order)).try_vec()?;
                 let small = match self.at_least_from(&exponent, order)? {
                     None => self.all([Ok(small.into_iter().flatten().min()), self.at_least_from(&exponent, 0)]),
                     start => Ok(start),

@@ -10,6 +10,7 @@ use crate::algebra::functions::{Function, formula, record_of};
 use crate::algebra::normal;
 use crate::algebra::rational::univariate::recovered;
 use crate::expr::{Operator, Result, Value};
+use crate::limits::TryVec;
 use crate::number::Rational;
 use std::slice::from_ref;
 
@@ -168,7 +169,7 @@ impl<C: Coefficients> Expander<'_, C> {
             let mut coefficients = self.taylor_coefficients(value, term, &dummy, &limit, needed)?;
             if meets_cut {
                 let side = self.side_of_cut(value, &REFLECTIONS[..2])?;
-                coefficients = coefficients.into_iter().map(|own| formula(side, &[own])).collect::<Result<_>>()?;
+                coefficients = coefficients.into_iter().map(|own| formula(side, &[own])).try_vec()?;
             }
             return self.power_series(&coefficients, rest);
         };

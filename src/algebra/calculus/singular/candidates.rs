@@ -10,7 +10,7 @@ use crate::algebra::functions::{Local, record_of};
 use crate::algebra::rational::univariate::{dense_in, irreducible_factors};
 use crate::algebra::{Context, Ring, coefficient};
 use crate::expr::{Operator, Result, Value};
-use crate::limits::{self, Arrange};
+use crate::limits::{self, Arrange, TryVec};
 use crate::number::ball::Ball;
 use crate::number::{Integer, Rational};
 use crate::poly::roots::{complex_roots, smallest_modulus};
@@ -149,12 +149,11 @@ impl Critical {
                 let mut derivatives = vec![function];
                 let fine =
                     |root: &Ball| polished(context, &mut derivatives, variable, root.with_precision(2 * bits), bits);
-                rough.iter().map(fine).collect::<Result<_>>()?
+                rough.iter().map(fine).try_vec()?
             } else if used == [0] {
                 complex_roots(&factor.to_dense(0)?, 2 * bits)?.iter().map(|root| enclose(root, 2 * bits)).collect()
             } else {
-                let parts =
-                    dense_in(factor, 0)?.iter().map(|part| self.ring.value(part)).collect::<Result<Vec<_>>>()?;
+                let parts = dense_in(factor, 0)?.iter().map(|part| self.ring.value(part)).try_vec()?;
                 let roots = if factor.degree(0) > HIGH_DEGREE { None } else { enclose_roots(&parts, 2 * bits, 2)? };
                 roots.map_or_else(out_of_reach, Ok)?
             };

@@ -15,7 +15,7 @@ use crate::algebra::functions::{record_of, simplified_root};
 use crate::algebra::rational::univariate::recovered;
 use crate::algebra::{Context, coefficient};
 use crate::expr::{Result, Value, digits};
-use crate::limits::{self, Progress};
+use crate::limits::{self, Progress, TryVec};
 use crate::number::Rational;
 use crate::number::ball::{Ball, bits_for_digits};
 use branch::{Branch, Point, out_of_reach};
@@ -212,7 +212,7 @@ fn checked(context: &mut dyn Context, function: &Value, variable: &Value) -> Res
         let late = FARTHEST_CHECK.min(3 * place.map_or(Ok(0), |place| critical.spread(place))? as i64);
         let is_last = parts > LONGEST_COEFFICIENT || order >= late.max(*CHECKED_AT.end());
         let last = (order - CHECKED_COEFFICIENTS..order).map(|n| coefficient(&expansion, variable, n));
-        let last = enclosure.of_all(&last.collect::<Result<Vec<_>>>()?)?.map_or_else(out_of_reach, Ok)?;
+        let last = enclosure.of_all(&last.try_vec()?)?.map_or_else(out_of_reach, Ok)?;
         let confirms = |others: &[Singularity]| predicts(&nearest, others, &last, order - CHECKED_COEFFICIENTS);
         let is_entire = place.is_none() && branch.roots.is_empty();
         if is_entire || (is_last || order >= *CHECKED_AT.start()) && confirms(&[])? {

@@ -6,7 +6,7 @@ use crate::algebra::evalf::{Enclosure, has_float};
 use crate::algebra::rational::univariate::recovered;
 use crate::algebra::{Context, zero};
 use crate::expr::{Result, Substitution, Value, digits};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use crate::number::ball::{Ball, bits_for_digits};
 
 /// The most terms of a series that are added before they must be falling steadily.
@@ -134,11 +134,11 @@ impl Bounds<'_> {
     fn sample_point(&self, body: &Value, sample: i64, generic: impl Fn(i64) -> Result<Value>) -> Result<Substitution> {
         let names = self.names();
         let chosen = names.iter().map(|name| {
-            Ok((name.clone(), (sample + 2 * i64::from(names.len() > 1 && !self.low.has_free(name))).into()))
+            Result::Ok((name.clone(), (sample + 2 * i64::from(names.len() > 1 && !self.low.has_free(name))).into()))
         });
         let others = body.free_variables().into_iter().filter(|name| name != self.index && !names.contains(name));
         let others = others.zip(0..).map(|(name, at)| Ok((name, generic(at)?)));
-        Ok(Substitution::new(chosen.chain(others).collect::<Result<Vec<_>>>()?))
+        Ok(Substitution::new(chosen.chain(others).try_vec()?))
     }
 
     /// Compares a closed form with the terms added up, for the small values of the bounds' names and for those near

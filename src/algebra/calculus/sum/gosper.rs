@@ -7,6 +7,7 @@ use super::{Bounds, LONGEST_HEAD, Term};
 use crate::algebra::calculus::limit::{Side, limit};
 use crate::algebra::{Context, Ring, evalf::is_constant, normal};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 use crate::number::Rational;
 use crate::poly::{self, ore::Telescoper};
 use std::slice::from_ref;
@@ -31,7 +32,7 @@ pub fn candidates(context: &mut dyn Context, term: &Term, Bounds { index, low, h
         let values = forms.map(|(multiplier, point)| {
             super::recovered(term.at(multiplier, index, &point).and_then(|end| context.evaluate(&end)))
         });
-        values.into_iter().filter_map(Result::transpose).collect()
+        values.into_iter().filter_map(Result::transpose).try_vec()
     };
     // An infinite sum has its irregular terms added one by one.
     let head = if *high == Value::INFINITY { regular_offset(term, index, low)?.unwrap_or(0).max(0) } else { 0 };
@@ -49,5 +50,5 @@ pub fn candidates(context: &mut dyn Context, term: &Term, Bounds { index, low, h
         Vec::new()
     };
     let head = Bounds { index, low, high }.add_up(context, &term.to_value(index)?, &head.into())?;
-    finishes.iter().flat_map(|finish| starts.iter().map(|start| finish.sub(start)?.add(&head))).collect()
+    finishes.iter().flat_map(|finish| starts.iter().map(|start| finish.sub(start)?.add(&head))).try_vec()
 }

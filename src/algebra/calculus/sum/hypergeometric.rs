@@ -9,6 +9,7 @@ use crate::algebra::rational::univariate::coefficients_in;
 use crate::algebra::solve::square_root;
 use crate::algebra::{Context, is_zero, normal, numer_denom};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 
 /// `hypergeom(upper, lower, z)`, in closed form where one is known. A finite sum has `-length` among the upper ones.
 fn closed(upper: &[Value], lower: &[Value], z: &Value, length: Option<&Value>) -> Result<Option<Value>> {
@@ -89,7 +90,7 @@ pub fn candidates(context: &mut dyn Context, term: &Term, Bounds { index, low, h
         total = total.sub(&weight.mul(&polynomial.substitute_free(index, &at)?)?)?;
     }
     let start = point(head)?;
-    let parameters = |roots: &[Value]| roots.iter().map(|root| start.sub(root)).collect::<Result<Vec<_>>>();
+    let parameters = |roots: &[Value]| roots.iter().map(|root| start.sub(root)).try_vec();
     let (mut upper, mut lower) = (parameters(&factors.zeros)?, parameters(&factors.poles)?);
     match lower.iter().position(Value::is_one) {
         Some(at) => drop(lower.remove(at)),
@@ -116,7 +117,7 @@ pub fn candidates(context: &mut dyn Context, term: &Term, Bounds { index, low, h
     };
     // In Newton's form of the polynomial, each binomial(k, j) raises all the parameters by j.
     let samples = (0..coefficients.len()).map(|k| polynomial.substitute_free(index, &start.add(&k.into())?));
-    let mut differences = samples.collect::<Result<Vec<_>>>()?;
+    let mut differences = samples.try_vec()?;
     for j in 1..=coefficients.len() {
         let Some(sum) = closed(&upper, &lower, z, length.as_ref())? else { return Ok(Vec::new()) };
         total = total.add(&Value::product([normal(&differences[0].mul(&weight)?)?, sum])?)?;
@@ -127,7 +128,7 @@ pub fn candidates(context: &mut dyn Context, term: &Term, Bounds { index, low, h
         if weight.is_zero() {
             break;
         }
-        differences = differences.windows(2).map(|pair| pair[1].sub(&pair[0])).collect::<Result<_>>()?;
+        differences = differences.windows(2).map(|pair| pair[1].sub(&pair[0])).try_vec()?;
         for parameter in upper.iter_mut().chain(&mut lower) {
             *parameter = parameter.add(&Value::ONE)?;
         }

@@ -8,6 +8,7 @@ use crate::algebra::functions::{apply, formula};
 use crate::algebra::rational::univariate::as_linear;
 use crate::algebra::{Context, Ring, normal, zero};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 use crate::poly;
 use std::slice::from_ref;
 
@@ -132,5 +133,5 @@ pub fn candidates(context: &mut dyn Context, term: &Term, bounds: Bounds) -> Res
         return Ok(vec![signed_infinity(&scale.mul(&residues)?)?]);
     }
     let rest = closed_form(context, &term.at(&polynomial, index, index)?, bounds)?;
-    rest.iter().map(|rest| rest.add(&scale.mul(&total)?)).collect()
+    rest.iter().map(|rest| rest.add(&scale.mul(&total)?)).try_vec()
 }

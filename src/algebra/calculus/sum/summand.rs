@@ -5,6 +5,7 @@ use crate::algebra::rational::univariate::{coefficients_in, is_rational_in, reco
 use crate::algebra::simplify::simplify;
 use crate::algebra::{Ring, is_zero};
 use crate::expr::{Result, Value};
+use crate::limits::TryVec;
 use crate::poly::ore::Telescoper;
 use crate::poly::{self, Factored, linear};
 use std::ops::RangeInclusive;
@@ -55,7 +56,7 @@ impl Summand {
     }
 
     pub fn coefficients(&self, telescoper: &Telescoper) -> Result<Vec<Value>> {
-        telescoper.coefficients.iter().map(|coefficient| self.ring.value(coefficient)).collect()
+        telescoper.coefficients.iter().map(|coefficient| self.ring.value(coefficient)).try_vec()
     }
 
     /// What takes the place of the term's rational part in `G`.

@@ -5,7 +5,7 @@ use crate::algebra::functions::as_gamma_quotient;
 use crate::algebra::rational::univariate::{as_linear, is_rational_in, recovered};
 use crate::algebra::simplify::simplify;
 use crate::expr::{Operator, Result, Value};
-use crate::limits::{self, deep};
+use crate::limits::{self, TryVec, deep};
 
 /// The largest step of a factorial's argument for which the quotient of two terms is written out.
 const LONGEST_STEP: i64 = 100;
@@ -90,11 +90,7 @@ impl Term {
     fn distribute(value: &Value, index: &Value) -> Result<Vec<Self>> {
         limits::poll()?;
         if matches!(value, Value::Sum(_)) && !is_rational_in(value, index) {
-            let parts = value
-                .summands()
-                .iter()
-                .map(|part| deep(|| Self::distribute(part, index)))
-                .collect::<Result<Vec<_>>>()?;
+            let parts = value.summands().iter().map(|part| deep(|| Self::distribute(part, index))).try_vec()?;
             return Ok(parts.concat());
         }
         let (mut own, mut sums) = (Self::one(), Vec::new());
@@ -118,7 +114,7 @@ impl Term {
             let others = deep(|| Self::distribute(sum, index))?;
             limits::check_items("the summand", terms.len() as u128 * others.len() as u128, size_of::<Self>())?;
             let products = terms.iter().flat_map(|left| others.iter().map(|right| left.times(right)));
-            terms = Self::collected(products.collect::<Result<_>>()?)?;
+            terms = Self::collected(products.try_vec()?)?;
         }
         Ok(terms)
     }

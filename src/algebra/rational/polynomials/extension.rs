@@ -3,7 +3,7 @@
 //! A polynomial in one variable is a fraction whose denominator is free of that variable.
 
 use crate::algebra::Ring;
-use crate::limits::{self, Fault, Outcome};
+use crate::limits::{self, Fault, Outcome, TryVec};
 use crate::poly::{self, Factored, Fraction, Poly};
 
 /// How many shifts are tried for a square-free norm. Only relations that are not minimal make all of them fail.
@@ -134,7 +134,7 @@ impl Ring {
                     .iter()
                     .map(|power| (*power.0).clone())
                     .chain(monomial.iter().map(|power| Poly::variable(power.0)));
-                return parts.map(|part| self.gcd(poly, &moved(&part, &x - &shift)?)).collect();
+                return parts.map(|part| self.gcd(poly, &moved(&part, &x - &shift)?)).try_vec();
             }
         }
         Err(dependent_radicals())

@@ -3,7 +3,7 @@
 use super::collected;
 use crate::algebra::{Ring, map_rational};
 use crate::expr::{Error, Result, SumBuilder, Value};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use crate::poly::{self, Factored, Fraction, Poly};
 use std::collections::BTreeMap;
 
@@ -45,8 +45,8 @@ impl From<Factored> for Split {
 impl Split {
     fn values(mut self, ring: &Ring) -> Result<Factorization> {
         self.powers.arrange_by_key(|(base, _)| base.numer().total_degree());
-        let powers = self.powers.iter().map(|(base, exponent)| Ok((ring.fraction_value(base)?, *exponent)));
-        Ok(Factorization { unit: ring.fraction_value(&self.unit)?, powers: powers.collect::<Result<_>>()? })
+        let powers = self.powers.iter().map(|(base, exponent)| Result::Ok((ring.fraction_value(base)?, *exponent)));
+        Ok(Factorization { unit: ring.fraction_value(&self.unit)?, powers: powers.try_vec()? })
     }
 }
 
@@ -112,8 +112,8 @@ pub fn square_free_factorization(value: &Value, variables: Option<&[Value]>) -> 
             *part = ring.reduce(part.mul(&base)?)?;
         }
     }
-    let powers = parts.iter().map(|(exponent, base)| Ok((ring.fraction_value(base)?, *exponent)));
-    Ok(Factorization { unit: ring.fraction_value(&ring.reduce(unit)?)?, powers: powers.collect::<Result<_>>()? })
+    let powers = parts.iter().map(|(exponent, base)| Result::Ok((ring.fraction_value(base)?, *exponent)));
+    Ok(Factorization { unit: ring.fraction_value(&ring.reduce(unit)?)?, powers: powers.try_vec()? })
 }
 
 /// The roots in the field of the coefficients and of `extension`, each with its multiplicity.

@@ -14,6 +14,7 @@ pub use rewriting::{horner, interpolate, substitute_algebraically};
 
 use crate::algebra::Ring;
 use crate::expr::{Error, Result, Value};
+use crate::limits::TryVec;
 use crate::poly::{self, Fraction, Poly};
 
 /// The values as polynomials in all their parts, each over an integer.
@@ -72,7 +73,7 @@ pub fn gcd_with_cofactors(a: &Value, b: &Value, wanted: usize) -> Result<Vec<Val
             |part: &Fraction| if part.is_zero() { Ok(Fraction::zero()) } else { ring.quotient(part, &common) };
         [common.clone(), cofactor(&a)?, cofactor(&b)?]
     };
-    parts.iter().take(1 + wanted).map(|part| ring.fraction_value(part)).collect()
+    parts.iter().take(1 + wanted).map(|part| ring.fraction_value(part)).try_vec()
 }
 
 pub fn lcm(a: &Value, b: &Value) -> Result<Value> {

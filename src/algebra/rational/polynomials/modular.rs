@@ -3,7 +3,7 @@
 use super::Factorization;
 use crate::algebra::Ring;
 use crate::expr::{Error, Result, Value};
-use crate::limits::{self, Fault, Outcome, deep};
+use crate::limits::{self, Fault, Outcome, TryVec, deep};
 use crate::number::modular::{Prime, is_word_prime};
 use crate::number::{Integer, power_by_squaring, theory};
 use crate::poly::modular::ModPoly;
@@ -42,8 +42,7 @@ impl Residues {
         let is_nested = |term: &Value| term.powers().any(|(base, _)| matches!(base, Value::Sum(_)));
         match value {
             Value::Sum(sum) if sum.terms().iter().any(|pair| is_nested(&pair.0)) => {
-                let summands =
-                    value.summands().iter().map(|summand| deep(|| self.read(summand))).collect::<Result<Vec<_>>>()?;
+                let summands = value.summands().iter().map(|summand| deep(|| self.read(summand))).try_vec()?;
                 Ok(self.reduce(&Poly::sum(summands)?)?)
             }
             Value::Product(product) if is_nested(value) => {
@@ -149,9 +148,10 @@ impl Residues {
     pub fn factorization(&self, poly: &Poly) -> Result<Factorization> {
         let (prime, [image]) = self.dense([poly])?;
         let factors = factor_modulo(&image, prime)?;
-        let powers =
-            factors.iter().map(|(factor, exponent)| Ok((self.ring.value(&Poly::from(factor))?, *exponent as i64)));
-        Ok(Factorization { unit: image.leading().into(), powers: powers.collect::<Result<_>>()? })
+        let powers = factors
+            .iter()
+            .map(|(factor, exponent)| Result::Ok((self.ring.value(&Poly::from(factor))?, *exponent as i64)));
+        Ok(Factorization { unit: image.leading().into(), powers: powers.try_vec()? })
     }
 
     /// The roots in rising order, each with its multiplicity.

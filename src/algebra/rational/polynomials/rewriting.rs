@@ -3,7 +3,7 @@
 use super::collected;
 use crate::algebra::{Ring, distribute, map_rational, terms_in};
 use crate::expr::{Error, Result, Value};
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use crate::poly::{Builder, Fraction, Poly};
 
 /// Nested in the first variable, with the coefficients nested in the others.
@@ -22,7 +22,7 @@ pub fn horner(value: &Value, variables: &[Value]) -> Result<Value> {
 pub fn interpolate(points: &[Value], values: &[Value], x: &Value) -> Result<Value> {
     let unknown = Value::fresh_name("x");
     let mut ring = Ring::new(std::slice::from_ref(&unknown), points.iter().chain(values))?;
-    let mut read = |values: &[Value]| values.iter().map(|value| ring.fraction(value)).collect::<Result<Vec<_>>>();
+    let mut read = |values: &[Value]| values.iter().map(|value| ring.fraction(value)).try_vec();
     let (points, mut differences) = (read(points)?, read(values)?);
     for width in 1..points.len() {
         for at in (width..points.len()).rev() {

@@ -6,7 +6,7 @@ use super::words::{Letters, algebraic, read_words};
 use crate::combinatorics::noncomm;
 use crate::eval::{Args, Builtin, Home, Interpreter};
 use crate::expr::{Error, Memo, Result, Value};
-use crate::limits::{self, Arrange};
+use crate::limits::{self, Arrange, TryVec};
 use translate::Translator;
 
 const HOME: Home = Home::Library(&["NONCOMM_GJ"]);
@@ -104,8 +104,8 @@ fn avoid_pairs(_: &mut Interpreter, args: Args) -> Result<Value> {
 }
 
 fn equations(translator: &mut Translator, names: impl Iterator<Item = Value>, ids: Vec<noncomm::Id>) -> Result<Value> {
-    let equations = names.zip(ids).map(|(name, id)| Ok(Value::equation(name, translator.write(id)?)));
-    Ok(Value::list(equations.collect::<Result<Vec<_>>>()?))
+    let equations = names.zip(ids).map(|(name, id)| Result::Ok(Value::equation(name, translator.write(id)?)));
+    Ok(Value::list(equations.try_vec()?))
 }
 
 fn words(_: &mut Interpreter, args: Args) -> Result<Value> {
@@ -122,7 +122,7 @@ fn words(_: &mut Interpreter, args: Args) -> Result<Value> {
         }
         _ => Err(args.rejected(0, "a rational expression in letters of the form s[[i]]", value)),
     };
-    let letters = translator.letters.iter().map(letter_of).collect::<Result<Vec<_>>>()?;
+    let letters = translator.letters.iter().map(letter_of).try_vec()?;
     if let Some(product) = &translator.unordered {
         return Err(args.rejected(0, "free of products of letters by *, which have no order", product));
     }

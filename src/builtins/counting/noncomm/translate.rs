@@ -2,7 +2,7 @@
 
 use crate::combinatorics::noncomm::{Expressions, Id, Node};
 use crate::expr::{Error, Result, Value, dot};
-use crate::limits::{self, Arrange};
+use crate::limits::{self, Arrange, TryVec};
 use crate::number::Rational;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -68,7 +68,7 @@ impl Translator {
                 Ok(self.store.product(factors)?)
             }
             _ if let Some(factors) = value.as_call_of(".") => {
-                let factors = factors.iter().map(|factor| self.read(factor)).collect::<Result<Vec<_>>>()?;
+                let factors = factors.iter().map(|factor| self.read(factor)).try_vec()?;
                 Ok(self.store.product(factors)?)
             }
             _ => Ok(self.letter(value.clone())),
@@ -100,7 +100,7 @@ impl Translator {
             }
             Node::Product(factors) => {
                 let powers = factors.chunk_by(Id::eq).map(|run| self.write(run[0])?.powi(run.len() as i64));
-                dot(powers.collect::<Result<Vec<_>>>()?)
+                dot(powers.try_vec()?)
             }
             Node::Inverse(inner) => self.write(inner)?.recip(),
         })?;

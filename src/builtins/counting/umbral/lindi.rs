@@ -5,7 +5,7 @@ use crate::algebra::Ring;
 use crate::combinatorics::umbral::diophantine::{self, Affine, Cone, Constraint};
 use crate::eval::Args;
 use crate::expr::{Operator, Result, Value};
-use crate::limits::{Arrange, Fault, Outcome};
+use crate::limits::{Arrange, Fault, Outcome, TryVec};
 use crate::number::{Integer, Rational};
 use crate::poly::{MAX_EXPONENT, Poly};
 use std::collections::BTreeMap;
@@ -22,18 +22,17 @@ pub fn generating_function(args: Args) -> Result<Value> {
         return Err(args.invalid(1, "a list of distinct names"));
     }
     let relations = args[0].as_items().unwrap_or(&args[..1]);
-    let constraints =
-        relations.iter().map(|relation| constraint(args, relation, unknowns)).collect::<Result<Vec<_>>>()?;
+    let constraints = relations.iter().map(|relation| constraint(args, relation, unknowns)).try_vec()?;
     let outputs: Vec<_> = (0..unknowns.len()).map(Affine::unknown).collect();
     let mut bases = BTreeMap::<Denominator, Vec<Poly>>::new();
     for Cone { base, mut generators } in diophantine::solve(unknowns.len(), &constraints, &outputs)? {
         generators.arrange();
         bases.entry(generators).or_default().push(monomial(&base)?);
     }
-    let parts = bases.into_iter().map(|(denominator, bases)| Ok((denominator, Poly::sum(bases)?)));
+    let parts = bases.into_iter().map(|(denominator, bases)| Result::Ok((denominator, Poly::sum(bases)?)));
     let names: Vec<_> = (1..=unknowns.len()).map(|index| Value::indexed(name.clone(), [index.into()])).collect();
     let ring = Ring::new(&names, [])?;
-    Value::try_sum(joined(parts.collect::<Outcome<_>>()?)?.iter().map(|(denominator, numerator)| {
+    Value::try_sum(joined(parts.try_vec()?)?.iter().map(|(denominator, numerator)| {
         let factors = denominator.iter().map(|ray| ring.value(&one_minus(ray)?)?.recip());
         Value::try_product(factors.chain([ring.value(numerator)]))
     }))

@@ -7,7 +7,7 @@ use crate::builtins::counting::words::Variables;
 use crate::combinatorics::umbral::{Powers, SIZE, Scheme, Term};
 use crate::eval::Args;
 use crate::expr::{Error, Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::Integer;
 use crate::poly::linear::LENGTH;
 use crate::poly::{Monomial, Poly};
@@ -67,7 +67,7 @@ fn is_entry_of(value: &Value, name: &Value) -> bool {
 }
 
 fn list<T>(items: &[T], write: impl Fn(&T) -> Result<Value>) -> Result<Value> {
-    Ok(Value::list(items.iter().map(write).collect::<Result<Vec<_>>>()?))
+    Ok(Value::list(items.iter().map(write).try_vec()?))
 }
 
 /// `UmSeries(S, d, x, t, N)`.
@@ -115,12 +115,11 @@ impl Reader<'_> {
             ));
         }
         let items = |value| Value::as_list(value).filter(|items| items.len() == words).ok_or_else(misshapen);
-        let mut row =
-            |value, is_kernel| items(value)?.iter().map(|sum| self.terms(sum, is_kernel)).collect::<Result<_>>();
+        let mut row = |value, is_kernel| items(value)?.iter().map(|sum| self.terms(sum, is_kernel)).try_vec();
         Ok(Scheme {
             weights: row(weights, false)?,
-            kernels: items(kernels)?.iter().map(|kernels| row(kernels, true)).collect::<Result<_>>()?,
-            sizes: items(sizes)?.iter().map(|size| self.count(size)).collect::<Result<_>>()?,
+            kernels: items(kernels)?.iter().map(|kernels| row(kernels, true)).try_vec()?,
+            sizes: items(sizes)?.iter().map(|size| self.count(size)).try_vec()?,
         })
     }
 

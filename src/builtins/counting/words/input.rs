@@ -3,7 +3,7 @@
 use crate::combinatorics::cluster::{Letter, Symmetry};
 use crate::eval::Args;
 use crate::expr::{Error, Result, Value};
-use crate::limits;
+use crate::limits::{self, TryVec};
 use crate::number::Integer;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -47,7 +47,7 @@ pub fn read_word<T>(
         }
         None => Err(rejection(args, position, "made of words, each a list or a string", word)),
         Some(letters) if letters.is_empty() => Err(rejection(args, position, "free of the empty word", word)),
-        Some(letters) => letters.iter().map(|letter| code(letter, word)).collect(),
+        Some(letters) => letters.iter().map(|letter| code(letter, word)).try_vec(),
     }
 }
 
@@ -57,7 +57,7 @@ pub fn read_words<T>(
     position: usize,
     mut code: impl FnMut(&Value, &Value) -> Result<T>,
 ) -> Result<Vec<Vec<T>>> {
-    args.read(position, WORDS, Value::as_items)?.iter().map(|word| read_word(args, position, word, &mut code)).collect()
+    args.read(position, WORDS, Value::as_items)?.iter().map(|word| read_word(args, position, word, &mut code)).try_vec()
 }
 
 /// How a letter is written in a string: `"A"` and `A` agree, and so do `"1"` and `1`.

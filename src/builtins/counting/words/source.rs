@@ -9,6 +9,7 @@ use crate::algebra::{Ring, normal};
 use crate::combinatorics::cluster::Alphabet;
 use crate::eval::Args;
 use crate::expr::{Result, Value, digits};
+use crate::limits::TryVec;
 use crate::poly::linear::{LENGTH, cleared};
 use crate::poly::{Fraction, Poly};
 use std::slice::from_ref;
@@ -76,7 +77,7 @@ impl Source {
     /// The first row is for the first letter, and any others for the letters that follow each letter.
     fn of_rows(length: &Value, rows: &[Vec<Value>]) -> Result<Self> {
         let mut ring = Ring::new(from_ref(length), rows.iter().flatten())?;
-        let fractions = rows.iter().flatten().map(|weight| ring.fraction(weight)).collect::<Result<Vec<_>>>()?;
+        let fractions = rows.iter().flatten().map(|weight| ring.fraction(weight)).try_vec()?;
         let mut weights = vec![Poly::zero(); fractions.len()];
         let (numerators, denominator) = cleared(fractions.into_iter().enumerate().collect())?;
         numerators.into_iter().for_each(|(place, numerator)| weights[place] = numerator);
@@ -125,8 +126,8 @@ impl Source {
         }
         // In a long word, a sum that is 1 only to `Digits` would show.
         let exact =
-            |(list, total): &(Vec<Value>, Value)| list.iter().map(|own| without_floats(own)?.div(total)).collect();
-        let source = Self::of_rows(&length, &lists.iter().map(exact).collect::<Result<Vec<_>>>()?)?;
+            |(list, total): &(Vec<Value>, Value)| list.iter().map(|own| without_floats(own)?.div(total)).try_vec();
+        let source = Self::of_rows(&length, &lists.iter().map(exact).try_vec()?)?;
         Ok(Self { is_rounded: lists.iter().flat_map(|(list, _)| list).any(has_float), ..source })
     }
 
@@ -169,7 +170,7 @@ impl Source {
             return Ok((Alphabet::Weighted(weights), variables));
         }
         for name in Value::list(weights.clone()).free_variables() {
-            let quotients = weights.iter().map(|weight| weight.div(&name)).collect::<Result<Vec<_>>>()?;
+            let quotients = weights.iter().map(|weight| weight.div(&name)).try_vec()?;
             let source = Self::of_rows(&name, from_ref(&quotients))?;
             let is_free = !Value::list(quotients).has_free(&name);
             let is_polynomial =
@@ -186,8 +187,9 @@ impl Source {
         let degree = function.numer().degree(LENGTH).max(function.denom().degree(LENGTH));
         let scaled = |poly: &Poly| -> Result<Poly> {
             let parts = poly.coefficients_in(LENGTH).into_iter();
-            let parts = parts.map(|(power, part)| Ok((power, part.mul(&self.denominator.pow(degree - power)?)?)));
-            Ok(Poly::from_coefficients_in(LENGTH, parts.collect::<Result<Vec<_>>>()?))
+            let parts =
+                parts.map(|(power, part)| Result::Ok((power, part.mul(&self.denominator.pow(degree - power)?)?)));
+            Ok(Poly::from_coefficients_in(LENGTH, parts.try_vec()?))
         };
         Ok([scaled(function.numer())?, scaled(function.denom())?])
     }

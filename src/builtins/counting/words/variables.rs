@@ -5,6 +5,7 @@ use crate::algebra::evalf::without_floats;
 use crate::builtins::readers::algebraic;
 use crate::eval::Args;
 use crate::expr::{Result, Substitution, Value};
+use crate::limits::TryVec;
 use crate::number::{Integer, Rational};
 use crate::poly::linear::{LENGTH, System};
 use crate::poly::{Fraction, Poly};
@@ -78,7 +79,7 @@ impl Variables {
         }
         let names: Vec<Value> = values.iter().map(|_| Value::fresh_name("x")).collect();
         // With the floats as fractions, a long formula is rounded only once.
-        let exact = values.iter().map(without_floats).collect::<Result<Vec<_>>>()?;
+        let exact = values.iter().map(without_floats).try_vec()?;
         Ok((Ring::new(&names, [])?, Some(Substitution::new(names.into_iter().zip(exact)))))
     }
 
@@ -93,7 +94,7 @@ impl Variables {
             None => ring.value(coefficient),
             Some(substitution) => self.lowest_terms(&substitution.apply(&ring.value(coefficient)?)?),
         };
-        Ok(Value::list(coefficients.iter().map(term).collect::<Result<Vec<_>>>()?))
+        Ok(Value::list(coefficients.iter().map(term).try_vec()?))
     }
 
     pub fn generating_function(&self, system: &System) -> Result<Value> {

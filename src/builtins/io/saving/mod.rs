@@ -9,6 +9,7 @@ pub use wire::{Entries, Wire};
 use super::files::failure;
 use crate::eval::{Args, Builtin, Home, Interpreter, Permission};
 use crate::expr::{Error, Mirror, Result, Value};
+use crate::limits::TryVec;
 use crate::worksheet::saved::RESTORER;
 use std::path::Path;
 
@@ -41,9 +42,9 @@ fn save(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     let assignments = names.iter().zip(1..).map(|(name, position)| {
         let value = interpreter.stored(name).filter(|_| interpreter.is_assigned(name));
         let wanted = || format!("its {} argument to be a name that has a value", crate::print::ordinal(position));
-        Ok((name.clone(), value.ok_or_else(|| expected(&wanted(), name))?))
+        Result::Ok((name.clone(), value.ok_or_else(|| expected(&wanted(), name))?))
     });
-    let assignments = assignments.collect::<Result<Vec<_>>>()?;
+    let assignments = assignments.try_vec()?;
     interpreter.require(Permission::WriteFiles)?;
     let text = write::text(interpreter, &assignments)?;
     interpreter

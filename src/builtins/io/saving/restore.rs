@@ -6,6 +6,7 @@ use crate::expr::code::{Code, StatementKind, Variable};
 use crate::expr::{
     Array, ArrayKind, Body, Error, Indexing, Local, Memo, Module, Procedure, Result, Symbol, Table, Value,
 };
+use crate::limits::TryVec;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -33,8 +34,7 @@ fn damaged() -> Error {
 
 pub fn step(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     let parts = interpreter.state::<Parts>();
-    let details =
-        args[1..].iter().map(|detail| parts.fill(detail, &mut Memo::default())).collect::<Result<Vec<_>>>()?;
+    let details = args[1..].iter().map(|detail| parts.fill(detail, &mut Memo::default())).try_vec()?;
     match (args.text(0)?, &details[..]) {
         ("format", [Value::Int(1..=FORMAT_VERSION)]) | ("end", []) => parts.0.clear(),
         ("format", [version]) => {

@@ -13,7 +13,7 @@ mod tests;
 use crate::builtins::subjects;
 use crate::eval::{Builtin, Home, Interpreter, Record};
 use crate::expr::{Error, Result, Symbol, Value};
-use crate::limits::Arrange;
+use crate::limits::{Arrange, TryVec};
 use crate::print;
 
 const TOUR: &str = "\
@@ -115,5 +115,5 @@ fn records(interpreter: &mut Interpreter, wanted: impl Fn(Symbol, Home) -> bool)
     let mut chosen: Vec<_> =
         interpreter.library_procedures().iter().filter(|(name, home, _)| wanted(*name, *home)).cloned().collect();
     chosen.arrange_by_key(|(name, home, _)| (name.text().to_lowercase(), *name, home.packages()));
-    chosen.iter().filter_map(|(.., procedure)| interpreter.record(procedure).transpose()).collect()
+    chosen.iter().filter_map(|(.., procedure)| interpreter.record(procedure).transpose()).try_vec()
 }

@@ -9,7 +9,7 @@
 //! Kawahara and Minato). A step rewrites two neighbouring letters, so it acts on runs of both vectors, in place.
 
 use super::motzkin::{self, BLANK, CLOSE, Letter, OPEN, count, rank};
-use crate::limits::{self, Outcome};
+use crate::limits::{self, Outcome, TryVec};
 use std::cell::Cell;
 
 /// Prefixes of one height are treated together, as far as so many states reach. They stay in the cache meanwhile.
@@ -57,7 +57,7 @@ struct Weights {
 
 impl Strip {
     pub fn new(rows: usize) -> Outcome<Self> {
-        Ok(Self { rows, steps: (0..=rows).map(|place| Step::new(place, rows - place)).collect::<Outcome<_>>()? })
+        Ok(Self { rows, steps: (0..=rows).map(|place| Step::new(place, rows - place)).try_vec()? })
     }
 
     pub fn states(&self) -> usize {

@@ -1,9 +1,8 @@
 //! The Perron root of one strong component: in machine floats as far as they go, then in long integers.
 
 use super::{Goal, Graph, SPARE_DIGITS};
-use crate::limits::{self, Fault, Outcome, Progress, Watch};
+use crate::limits::{self, Fault, Outcome, Progress, TryVec, Watch};
 use crate::number::{Integer, Rational};
-use rayon::prelude::*;
 
 /// So many rows make one task for a thread.
 const CHUNK: usize = 1 << 15;
@@ -97,7 +96,7 @@ fn float_step(graph: &Graph, vector: &[f64], root: f64, next: &mut [f64]) -> Out
     };
     let chunks: Vec<[f64; 4]> = match &mut next[..graph.vertices] {
         few if few.len() <= CHUNK => vec![chunk_step((0, few))?],
-        many => many.par_chunks_mut(CHUNK).enumerate().map(chunk_step).collect::<Outcome<_>>()?,
+        many => limits::map_in_parallel(many.chunks_mut(CHUNK).enumerate().collect(), &chunk_step)?,
     };
     let join = |a: [f64; 4], b: &[f64; 4]| [a[0].min(b[0]), a[1].max(b[1]), a[2] + b[2], a[3] + b[3]];
     let [least, greatest, before, after] = chunks.iter().fold([f64::INFINITY, 0.0, 0.0, 0.0], join);
@@ -219,5 +218,5 @@ fn integer_product(graph: &Graph, vector: &[Integer]) -> Outcome<Vec<Integer>> {
             _ => &sum + &(&vector[target as usize] * &Integer::from(count)),
         }))
     };
-    (0..graph.vertices).map(row_sum).collect()
+    (0..graph.vertices).map(row_sum).try_vec()
 }
