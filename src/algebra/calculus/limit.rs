@@ -6,7 +6,7 @@
 //! function of `-ln(t)`, which is found in the same way. That keeps only the largest exponential of a sum. Where the series
 //! beside it cancels to every order, a step of Gruntz's algorithm finds the leading term in the fastest exponential.
 
-use super::series::{Expansion, Vicinity, first_term, hyperbolic_in_exponentials, split_logarithm};
+use super::series::{Expansion, Vicinity, fails_periodically, first_term, hyperbolic_in_exponentials, split_logarithm};
 use crate::algebra::evalf::{Enclosure, constant_sign, has_complex_constant, has_float, longest_number};
 use crate::algebra::functions::{KnownFunctions, Local, apply, record_of};
 use crate::algebra::rational::univariate::{is_rational_in, recovered};
@@ -363,6 +363,7 @@ fn of_expansion(context: &mut dyn Context, expansion: &Expansion) -> Result<Opti
         {
             return Ok(None);
         }
+        _ if fails_periodically(first)? => return Ok(None),
         _ => signed_infinity(first)?,
     }))
 }

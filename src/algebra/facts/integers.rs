@@ -73,9 +73,17 @@ impl Prover<'_> {
     pub fn remainder(&mut self, value: &Value) -> Result<Option<Rational>> {
         if let Some(number) = value.as_rational() {
             return Ok(Some(&number - &Rational::from(number.floor())));
-        } else if !value.is_scalar() || !is_small(value) {
+        } else if !value.is_scalar() || !is_small(value) || self.pending.contains(value) {
             return Ok(None);
         }
+        // If `n^n + n` is even, the parity of `n` rests on that of `n^n`, which rests on that of `n`.
+        self.pending.push(value.clone());
+        let found = self.find_remainder(value);
+        self.pending.pop();
+        found
+    }
+
+    fn find_remainder(&mut self, value: &Value) -> Result<Option<Rational>> {
         let mut candidates = vec![value.clone()];
         let form = Linear::of(value)?;
         // A whole multiple of an integer may be taken away, which may rid the value of an atom that is none.

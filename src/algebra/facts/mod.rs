@@ -201,6 +201,12 @@ pub fn is_integer(value: &Value) -> Result<bool> {
     Ok(remainder(value)?.is_some_and(|remainder| remainder.is_zero()))
 }
 
+/// Whether the value has names, and all are assumed to be integers.
+pub fn is_discrete(value: &Value) -> Result<bool> {
+    let names = value.free_variables();
+    names.iter().try_fold(!names.is_empty(), |all, name| Ok(all && is_integer(name)?))
+}
+
 /// Whether the value is sure to be one of 0, -1, -2, ..., where `GAMMA` has its poles.
 pub fn is_nonpositive_integer(value: &Value) -> Result<bool> {
     Ok(is_integer(value)? && signs(value)?.is_within(Signs::NONPOSITIVE))

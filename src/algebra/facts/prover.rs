@@ -35,6 +35,8 @@ pub struct Prover<'a> {
     pub(super) facts: Vec<&'a Fact>,
     known: FxHashMap<Value, Signs>,
     lemmas: FxHashMap<Value, Rc<[Fact]>>,
+    /// The values whose remainders are being sought.
+    pub(super) pending: Vec<Value>,
 }
 
 /// A bound on the terms and on the degree of the value once it is multiplied out.
@@ -56,7 +58,7 @@ pub fn is_small(value: &Value) -> bool {
 
 impl<'a> Prover<'a> {
     pub fn new(facts: Vec<&'a Fact>) -> Self {
-        Self { facts, known: FxHashMap::default(), lemmas: FxHashMap::default() }
+        Self { facts, known: FxHashMap::default(), lemmas: FxHashMap::default(), pending: Vec::new() }
     }
 
     pub fn signs(&mut self, value: &Value) -> Result<Signs> {

@@ -3,7 +3,8 @@
 use super::{
     Function, Local, apply, apply_to, formula, function, given, given_if, is_nonpositive_integer, natural, pole,
 };
-use crate::algebra::facts;
+use crate::algebra::facts::{self, Signs};
+use crate::algebra::{normal, numer_denom};
 use crate::expr::{Result, Value};
 use crate::limits;
 use crate::number::ball::{Ball, pi};
@@ -220,8 +221,23 @@ fn expanded_binomial(top: &Value, bottom: &Value) -> Result<Option<Value>> {
     else {
         return Ok(None);
     };
-    let below = rising_factorial(&k.add(&one)?, down)?.mul(&rising_factorial(&n.sub(&k)?.add(&one)?, gap)?)?;
-    rising_factorial(&n.add(&one)?, up)?.div(&below)?.mul(&apply("binomial", &[n, k])?).map(Some)
+    let factors = [
+        rising_factorial(&n.add(&one)?, up)?,
+        rising_factorial(&k.add(&one)?, down)?.recip()?,
+        rising_factorial(&n.sub(&k)?.add(&one)?, gap)?.recip()?,
+    ];
+    let ratio = Value::product(factors.clone())?;
+    // The rule fails where a divisor is 0. If that cancels, as `n` does for `binomial(n - 1, 2*n)`, no pole shows it.
+    if facts::is_discrete(&Value::list(factors.clone()))? {
+        let mut cancelled = numer_denom(&normal(&ratio)?)?.1.recip()?;
+        for factor in &factors {
+            cancelled = cancelled.mul(&numer_denom(factor)?.1)?;
+        }
+        if facts::signs(&normal(&cancelled)?)?.meets(Signs::ZERO) {
+            return Ok(None);
+        }
+    }
+    ratio.mul(&apply("binomial", &[n, k])?).map(Some)
 }
 
 /// A fraction is moved between 0 and 1, so that quotients of gamma values cancel.

@@ -59,7 +59,9 @@ pub const BUILTINS: &[Builtin] = &[
         "Testzero(e)",
         "Whether e is proved to be 0 for all values of its variables.",
         &[("Testzero(sin(x)^2 + cos(x)^2 - 1), Testzero(4*cos(Pi/5) - sqrt(5) - 1), Testzero(x)", "true, true, false")],
-        |_, args| Ok((args[0].is_scalar() && zero::full(&args[0])?.is_zero()).into()),
+        |interpreter, args| {
+            Ok((args[0].is_scalar() && interpreter.aware(&args, |_| zero::full(&args[0]))?.is_zero()).into())
+        },
     ),
     Builtin::special(
         Home::LIBRARY,

@@ -1,6 +1,6 @@
 //! The series of sums, products and powers.
 
-use super::taylor::fails_periodically;
+use super::periods::{fails_periodically, vanishes_periodically};
 use super::{Coefficients, Setback, Step, Vicinity, unable};
 use crate::algebra::{Context, facts, functions};
 use crate::expr::{self, Operator, Result, Value};
@@ -110,7 +110,8 @@ impl<'a, C: Coefficients> Expander<'a, C> {
     /// The series without the first terms whose coefficients are zero in disguise, as `ln(6) - ln(2) - ln(3)` is.
     pub fn trimmed(&self, mut series: SeriesOver<C>) -> Step<SeriesOver<C>> {
         while let Some(first) = series.numerators().first()
-            && self.ring.domain().is_hidden_zero(first)?
+            && (self.ring.domain().is_hidden_zero(first)?
+                || facts::are_in_force() && vanishes_periodically(&self.coefficient(&series, series.valuation())?)?)
         {
             series = self.ring.without_first_term(series)?;
         }

@@ -10,11 +10,13 @@ mod calls;
 mod coefficients;
 mod expander;
 mod implicit;
+mod periods;
 mod tail;
 mod taylor;
 
 pub use asymptotic::{hyperbolic_in_exponentials, split_logarithm};
 pub use implicit::revert;
+pub use periods::fails_periodically;
 
 use crate::algebra::{Context, calculus::diff::to_operator_form, functions};
 use crate::expr::{Error, Result, Value};

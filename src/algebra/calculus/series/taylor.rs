@@ -9,7 +9,7 @@ use crate::algebra::facts::{self, Signs};
 use crate::algebra::functions::{Function, formula, record_of};
 use crate::algebra::normal;
 use crate::algebra::rational::univariate::recovered;
-use crate::expr::{Operator, Result, Value};
+use crate::expr::{Result, Value};
 use crate::limits::TryVec;
 use crate::number::Rational;
 use std::slice::from_ref;
@@ -26,15 +26,9 @@ fn is_singular(value: &Value) -> Result<bool> {
     })
 }
 
-/// Whether the value has names, and all are assumed to be integers.
-fn is_discrete(value: &Value) -> Result<bool> {
-    let names = value.free_variables();
-    names.iter().try_fold(!names.is_empty(), |all, name| Ok(all && facts::is_integer(name)?))
-}
-
 /// Whether the value is made of assumed integers, or is assumed to be an integer over a small denominator.
 fn is_on_lattice(value: &Value) -> Result<bool> {
-    Ok(is_discrete(value)? || !value.is_numeric() && facts::is_integer(&value.mul(&Value::Int(720_720))?)?)
+    Ok(facts::is_discrete(value)? || !value.is_numeric() && facts::is_integer(&value.mul(&Value::Int(720_720))?)?)
 }
 
 /// Whether an argument may by assumption be one of a row of poles on the negative axis. Such a call stays unevaluated,
@@ -54,44 +48,6 @@ fn may_be_in_row_of_poles(value: &Value, limits: &[Value], at: usize) -> Result<
     let signs = facts::signs(point)?;
     Ok((signs.meets(Signs::NEGATIVE) || signs.meets(Signs::ZERO) && is_pole(0)?)
         && is_pole(if is_odd { -3 } else { -2 })?)
-}
-
-/// Whether a part of the value is periodic in assumed integers.
-fn has_period(value: &Value) -> Result<bool> {
-    let mut angles = Vec::new();
-    value.walk(|part| match (part.as_function(), part.as_binary(Operator::Power)) {
-        (Some(("sin" | "cos" | "tan" | "cot" | "sec" | "csc" | "exp", [angle])), _) if angle.contains(&Value::PI) => {
-            angles.push(angle.clone());
-        }
-        (_, Some((base, angle))) if [Value::MINUS_ONE, Value::I].contains(base) => angles.push(angle.clone()),
-        _ => {}
-    });
-    angles.iter().try_fold(false, |found, angle| Ok(found || is_discrete(angle)?))
-}
-
-/// Whether a divisor is periodic in assumed integers, and is not shown to be free of zeros and poles. It is then not
-/// generic.
-pub fn fails_periodically(value: &Value) -> Result<bool> {
-    if !has_period(value)? {
-        return Ok(false);
-    } else if value.any(|part| matches!(part.as_function(), Some(("tan" | "cot" | "sec" | "csc", _)))) {
-        return Ok(true);
-    } else if let Some((base, _)) = value.as_power() {
-        return fails_periodically(base);
-    } else if let factors @ [_, _, ..] = &value.multiplicands()[..] {
-        return factors.iter().try_fold(false, |found, factor| Ok(found || fails_periodically(factor)?));
-    }
-    // A generic name that only one summand holds keeps the sum from 0.
-    let summands = value.summands();
-    for name in value.free_variables() {
-        if let [only] = Vec::from_iter(summands.iter().filter(|own| own.contains(&name)))[..]
-            && !has_period(only)?
-            && !facts::is_integer(&name)?
-        {
-            return Ok(false);
-        }
-    }
-    Ok(!matches!(value.as_function(), Some(("exp", _))) && facts::signs(value)?.meets(Signs::ZERO))
 }
 
 impl<C: Coefficients> Expander<'_, C> {

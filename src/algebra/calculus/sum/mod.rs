@@ -139,7 +139,11 @@ pub fn definite_sum(context: &mut dyn Context, body: &Value, bounds: Bounds) -> 
             guarded(context, body, |context| closed_form(context, body, bounds))
         }
         (None, None) if has_float(body) => formula_from_floats(context, body, bounds),
-        (None, None | Some(1)) => closed_form(context, body, bounds),
+        (None, None) => match closed_form(context, body, bounds)? {
+            Some(closed) => bounds.with_exceptions(context, body, closed).map(Some),
+            None => Ok(None),
+        },
+        (None, Some(1)) => closed_form(context, body, bounds),
         (Some(-1), None | Some(1)) => {
             let middle = if *high == Value::INFINITY { Value::ZERO } else { high.clone() };
             let mirrored = body.substitute_free(index, &index.neg()?)?;

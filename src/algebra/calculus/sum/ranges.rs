@@ -154,7 +154,7 @@ impl Bounds<'_> {
     }
 
     /// Bounds within these, outside of which a binomial coefficient of the kernel is 0. A finite bound gives way only
-    /// to one with a further name: other zeros are in the reach of the recurrence.
+    /// to one with other names: other zeros are in the reach of the recurrence.
     fn support(&self, kernel: &Value) -> Result<[Value; 2]> {
         let (index, names, mut ends) = (self.index, self.names(), [self.low.clone(), self.high.clone()]);
         for (base, _) in kernel.powers() {
@@ -168,7 +168,8 @@ impl Bounds<'_> {
                 } else {
                     (is_at_most(&end, &ends[1])?, claim_order(&beyond, index))
                 };
-                let is_new = end.free_variables().iter().any(|name| !names.contains(name));
+                let is_new = end.free_variables().iter().any(|name| !names.contains(name))
+                    || ends[side].free_variables().iter().any(|name| !end.has_free(name));
                 if is_within
                     && (is_new || ends[side].infinite_sign().is_some())
                     && supposing(&[self.claims(), vec![outside]].concat(), || is_outside_triangle(base))?
@@ -210,6 +211,49 @@ impl Bounds<'_> {
             }
         }
         Ok(Some(Value::function("piecewise", [claim_order(low, high), closed, Value::ZERO])))
+    }
+
+    /// The closed form, with a case for each assumed integer at which a divisor is 0, where `simplify` would put a
+    /// wrong value for the pole: it drops a binomial coefficient that the facts make 0, or takes the divisor into one.
+    pub(super) fn with_exceptions(&self, context: &mut dyn Context, body: &Value, closed: Value) -> Result<Value> {
+        if !facts::are_in_force() || !closed.any(|part| part.as_call_of("binomial").is_some()) {
+            return Ok(closed);
+        }
+        let Some(short) = recovered(without_zeros(&closed))? else { return Ok(closed) };
+        let (index, mut below, mut cases) = (self.index, numer_denom(&closed)?.1, Vec::new());
+        for name in below.free_variables() {
+            if name == *index || !facts::is_integer(&name)? {
+                continue;
+            }
+            let factors = linear_factors(&below, &name)?;
+            below = factors.rest;
+            for root in Value::set(factors.zeros).operands() {
+                let gap = name.sub(&root)?;
+                if !facts::is_discrete(&gap)? || !facts::signs(&gap)?.meets(Signs::ZERO) {
+                    continue;
+                }
+                let all = Value::list([body.clone(), self.low.clone(), self.high.clone()]);
+                let Some(there) = recovered(context.evaluate_at(&all, &name, &root))? else { continue };
+                let [body, low, high] = &there.operands()[..] else { continue };
+                let bounds = Bounds { index, low, high };
+                if short == closed {
+                    let claimed = simplify(&closed, false).and_then(|own| context.evaluate_at(&own, &name, &root));
+                    if recovered(claimed.and_then(|own| bounds.confirms_sum(context, body, &own)))? != Some(false) {
+                        continue;
+                    }
+                }
+                let range = Value::equation(index.clone(), Value::range(low.clone(), high.clone()));
+                // Where a term has a pole, there is no sum to tell.
+                let Some(found) = recovered(definite_sum(context, body, bounds))? else { continue };
+                cases.push(Value::equation(name.clone(), root));
+                cases.push(found.unwrap_or_else(|| Value::function("sum", [body.clone(), range])));
+            }
+        }
+        if cases.is_empty() {
+            return Ok(closed);
+        }
+        cases.push(short);
+        Ok(Value::function("piecewise", cases))
     }
 
     /// A closed form in the one name of the bounds, without such as `binomial(n, n + 1)`. Beside a parameter that may
