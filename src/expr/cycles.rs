@@ -67,23 +67,6 @@ fn for_each_reference(value: &Value, visit: &mut impl FnMut(&Value)) {
     }
 }
 
-impl Value {
-    /// A name that passes the test, among the parts or in the tables, records and closures that they lead to.
-    pub fn find_reachable_name(&self, test: &dyn Fn(&Self) -> bool) -> Option<Self> {
-        // The visited values stay alive, so that no address is used again.
-        let (mut pending, mut visited) = (vec![self.clone()], FxHashMap::default());
-        while let Some(value) = pending.pop() {
-            if value.is_name() && test(&value) {
-                return Some(value);
-            }
-            if address(&value).is_some_and(|address| visited.insert(address, value.clone()).is_none()) {
-                for_each_reference(&value, &mut |part| pending.push(part.clone()));
-            }
-        }
-        None
-    }
-}
-
 struct Traced {
     value: Value,
     /// The references to it from traced nodes.

@@ -1,7 +1,6 @@
 //! A worker's side: it rebuilds the caller's session, takes one job after another, and sees that they change nothing of it.
 
 use crate::algebra::facts::Facts;
-use crate::algebra::solve::is_counter;
 use crate::builtins::algebra::solve::Families;
 use crate::builtins::catalog;
 use crate::builtins::io::{Entries, Wire};
@@ -78,7 +77,7 @@ impl Failure {
     fn new(error: &Error, interpreter: &Interpreter, wire: &Wire) -> Self {
         let parameters = Value::list(error.parameters.iter().map(|parameter| Value::list([parameter.clone()])));
         let details = Value::list([parameters, Value::list(error.origin.clone())]);
-        Self { details: wire.write(interpreter, &details).ok(), ..Self::plain(error) }
+        Self { details: wire.write(interpreter, &details, &|_| Ok(())).ok(), ..Self::plain(error) }
     }
 
     pub fn into_error(self, interpreter: &mut Interpreter, wire: &mut Wire) -> Error {
@@ -188,7 +187,7 @@ fn take_jobs(interpreter: &mut Interpreter, orders: &Orders, line: &Line) -> Res
     };
     interpreter.adopt(surroundings).ok_or_else(|| bug("a worker cannot read its session"))?;
     let (original, mut next_search) = (Holdings::of(interpreter, &wire), Instant::now());
-    let mut known = Known::of(interpreter)?;
+    let known = Known::of(interpreter, &wire)?;
     *interpreter.state() = orders.families;
     loop {
         let job = orders.next.fetch_add(1, Relaxed);
@@ -199,16 +198,15 @@ fn take_jobs(interpreter: &mut Interpreter, orders: &Orders, line: &Line) -> Res
         interpreter.random = fastrand::Rng::with_seed(orders.seed.wrapping_add(job as u64)).fork();
         let arguments = [items[job].as_list().unwrap_or_default(), &rest[..]].concat();
         let outcome = interpreter.call(function, &arguments);
-        let foreign = known.foreign_name(interpreter, outcome.as_ref().ok());
+        let assumed = known.newly_assumed(interpreter.facts());
         let reply = outcome.and_then(|result| match result {
             Value::Int(word) => Ok(Reply::Word(word)),
-            _ if let Some(name) = foreign => Err(Error::new(
-                "the result of a job holds the name %1, of which only that job knows the meaning; make it before the \
-                 jobs start, or use map",
-                [name],
-            )),
-            _ => wire.write(interpreter, &Value::list([result])).map(Reply::Text),
+            _ => wire.write(interpreter, &Value::list([result]), &|name| known.vet(name, &assumed)).map(Reply::Text),
         });
+        interpreter.replace_facts(known.facts.clone());
+        if !assumed.is_empty() {
+            known.restore_caches();
+        }
         // A change may also be why a job failed.
         let now = Instant::now();
         if reply.is_err() || now >= next_search {
@@ -220,38 +218,58 @@ fn take_jobs(interpreter: &mut Interpreter, orders: &Orders, line: &Line) -> Res
     }
 }
 
-/// The caller's assumptions, and the keys of the library's tables. A job may add to them for its own use, as
+/// The caller's assumptions and caches, and the keys of the library's tables. A job may add to them for its own use, as
 /// `RandomVariable` and `freeze` do.
 struct Known {
     facts: Facts,
     tables: Vec<(Rc<Table>, FxHashSet<Value>)>,
-    /// The names such as `_Z1` that jobs have made.
-    counters: FxHashSet<Value>,
+    caches: Vec<(Value, Entries)>,
 }
 
 impl Known {
-    fn of(interpreter: &mut Interpreter) -> Result<Self> {
+    fn of(interpreter: &mut Interpreter, wire: &Wire) -> Result<Self> {
         let with_keys = |kept: Value| {
             let Value::Table(table) = kept else { return None };
             let keys = table.pairs().into_iter().map(|(key, _)| key).collect();
             Some((table, keys))
         };
         let tables = interpreter.kept_tables()?.into_iter().filter_map(with_keys).collect();
-        Ok(Self { facts: interpreter.facts().clone(), tables, counters: FxHashSet::default() })
+        Ok(Self { facts: interpreter.facts().clone(), tables, caches: wire.caches() })
     }
 
-    /// Takes back a job's assumptions, and gives a name in its result that would mean nothing to the caller. What it has
-    /// added to the tables stays, since a remembered value may rely on that.
-    fn foreign_name(&mut self, interpreter: &mut Interpreter, result: Option<&Value>) -> Option<Value> {
+    /// The names of which a job has assumed something.
+    fn newly_assumed(&self, facts: &Facts) -> Vec<Value> {
         let is_new = |claim: &&Rc<_>| !self.facts.claims().iter().any(|own| Rc::ptr_eq(own, claim));
-        let claims = interpreter.facts().claims().iter().filter(is_new);
-        let assumed: Vec<_> = claims.flat_map(|claim| claim.names.clone()).collect();
-        interpreter.replace_facts(self.facts.clone());
-        self.counters.extend(assumed.iter().filter(|name| is_counter(name)).cloned());
-        let is_added = |name: &Value| {
-            self.tables.iter().any(|(table, keys)| table.stored(name.as_sequence()).is_some() && !keys.contains(name))
+        facts.claims().iter().filter(is_new).flat_map(|claim| claim.names.clone()).collect()
+    }
+
+    /// Refuses a name that would mean nothing to the caller. What jobs have added to the tables stays, since a
+    /// remembered value may rely on that.
+    fn vet(&self, name: &Value, assumed: &[Value]) -> Result<()> {
+        let is_added =
+            self.tables.iter().any(|(table, keys)| table.stored(name.as_sequence()).is_some() && !keys.contains(name));
+        if is_added || assumed.contains(name) {
+            let message = "the result of a job holds the name %1, of which only that job knows the meaning; make it \
+                           before the jobs start, or use map";
+            return Err(Error::new(message, [name.clone()]));
+        }
+        Ok(())
+    }
+
+    /// A job's assumptions end with it, and so must the remembered values that may rely on them.
+    fn restore_caches(&self) {
+        let refill = |table: &Table, entries: &Entries| {
+            table.clear();
+            entries.iter().for_each(|(key, entry)| drop(table.set(key.as_sequence(), entry.clone())));
         };
-        result?.find_reachable_name(&|name| assumed.contains(name) || self.counters.contains(name) || is_added(name))
+        for (cache, entries) in &self.caches {
+            match cache {
+                Value::Procedure(procedure) => refill(procedure.remember_table(), entries),
+                Value::Table(table) => refill(table, entries),
+                Value::Local(cell) => drop(cell.value.replace(entries.first().map(|(_, held)| held.clone()))),
+                _ => {}
+            }
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Values between two interpreters, as the text of `save`. An object that went one way is the same object when it comes back.
 
 use super::restore::Parts;
-use super::write::{self, Numbering};
+use super::write::{self, Numbering, Vet};
 use crate::eval::Interpreter;
 use crate::expr::{Result, Value};
 use crate::limits::Arrange;
@@ -19,7 +19,7 @@ pub struct Wire {
 impl Wire {
     /// The first message, and the end that sent it.
     pub fn open(interpreter: &Interpreter, value: &Value) -> Result<(Self, String)> {
-        let (text, objects) = write::message(interpreter, value, &Numbering::default())?;
+        let (text, objects) = write::message(interpreter, value, &Numbering::default(), &|_| Ok(()))?;
         Ok((Self::knowing(Parts(objects.into_iter().map(|(number, object)| (number as i64, object)).collect())), text))
     }
 
@@ -37,8 +37,8 @@ impl Wire {
         Self { numbering: Numbering { by_address: by_address.collect(), last }, parts }
     }
 
-    pub fn write(&self, interpreter: &Interpreter, value: &Value) -> Result<String> {
-        Ok(write::message(interpreter, value, &self.numbering)?.0)
+    pub fn write(&self, interpreter: &Interpreter, value: &Value, vet: Vet) -> Result<String> {
+        Ok(write::message(interpreter, value, &self.numbering, vet)?.0)
     }
 
     pub fn read(&mut self, interpreter: &mut Interpreter, text: String) -> Result<Value> {
@@ -57,6 +57,11 @@ impl Wire {
         let is_cache = |object: &Value| write::serial(object).is_some_and(|serial| caches.contains(&serial));
         let contents = |object: &Value| (!is_cache(object)).then(|| write::contents(object));
         objects.into_iter().map(|object| (object.clone(), contents(&object))).collect()
+    }
+
+    /// Those caches, with what they now hold.
+    pub fn caches(&self) -> Vec<(Value, Entries)> {
+        self.parts.0.values().flat_map(caches_of).map(|cache| (cache.clone(), write::contents(&cache))).collect()
     }
 }
 

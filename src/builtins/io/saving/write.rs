@@ -28,6 +28,7 @@ struct Piece {
 struct Saver<'a> {
     interpreter: &'a Interpreter,
     known: &'a Numbering,
+    vet: Vet<'a>,
     text: String,
     parts: usize,
     /// How often each node of the values is reached, by address.
@@ -38,6 +39,9 @@ struct Saver<'a> {
     unfilled: Vec<(usize, Value)>,
 }
 
+/// Sees each name that is written, also in code, and may refuse it.
+pub type Vet<'a> = &'a dyn Fn(&Value) -> Result<()>;
+
 /// The parts that the reader has already.
 #[derive(Default)]
 pub struct Numbering {
@@ -47,7 +51,8 @@ pub struct Numbering {
 
 pub fn text(interpreter: &Interpreter, assignments: &[(Value, Value)]) -> Result<String> {
     let nothing = Numbering::default();
-    let (saver, values) = spell(interpreter, &Vec::from_iter(assignments.iter().map(|pair| pair.1.clone())), &nothing)?;
+    let (saver, values) =
+        spell(interpreter, &Vec::from_iter(assignments.iter().map(|pair| pair.1.clone())), &nothing, &|_| Ok(()))?;
     // The names are assigned last, so a file that is cut short or interrupted changes none.
     let mut text = format!("`{RESTORER}`(\"format\", {FORMAT_VERSION}):\n{}", saver.text);
     for ((name, _), value) in assignments.iter().zip(values) {
@@ -57,8 +62,13 @@ pub fn text(interpreter: &Interpreter, assignments: &[(Value, Value)]) -> Result
 }
 
 /// Statements of which the last gives `value`, and the objects that they make, with their numbers.
-pub fn message(interpreter: &Interpreter, value: &Value, known: &Numbering) -> Result<(String, Vec<(usize, Value)>)> {
-    let (saver, values) = spell(interpreter, std::slice::from_ref(value), known)?;
+pub fn message(
+    interpreter: &Interpreter,
+    value: &Value,
+    known: &Numbering,
+    vet: Vet,
+) -> Result<(String, Vec<(usize, Value)>)> {
+    let (saver, values) = spell(interpreter, std::slice::from_ref(value), known, vet)?;
     let numbered = |(object, piece): (Value, Piece)| match piece.value.as_call_of(RESTORER)? {
         [Value::Int(number)] if serial(&object).is_some() => Some((*number as usize, object)),
         _ => None,
@@ -67,10 +77,16 @@ pub fn message(interpreter: &Interpreter, value: &Value, known: &Numbering) -> R
 }
 
 /// The saver with the statements that build the parts, and the text of each value.
-fn spell<'a>(interpreter: &'a Interpreter, values: &[Value], known: &'a Numbering) -> Result<(Saver<'a>, Vec<String>)> {
+fn spell<'a>(
+    interpreter: &'a Interpreter,
+    values: &[Value],
+    known: &'a Numbering,
+    vet: Vet<'a>,
+) -> Result<(Saver<'a>, Vec<String>)> {
     let mut saver = Saver {
         interpreter,
         known,
+        vet,
         text: String::new(),
         parts: known.last,
         uses: FxHashMap::default(),
@@ -233,6 +249,9 @@ impl Saver<'_> {
     }
 
     fn piece(&mut self, value: &Value) -> Result<Piece> {
+        if value.is_name() {
+            (self.vet)(value)?;
+        }
         let own = value.clone();
         let Some(key) = value.address() else {
             return Ok(Piece { value: own, nodes: 1, depth: 0, has_references: false });
@@ -377,6 +396,9 @@ impl Saver<'_> {
                 // The user may assign such a name, and library code must not see that.
                 (_, Code::Variable(Variable::Library(name))) if is_library && !self.interpreter.is_protected(*name) => {
                     vec![Value::string("library")]
+                }
+                (_, Code::Variable(Variable::Global(name))) if let Err(error) = (self.vet)(&(*name).into()) => {
+                    return outcome = Err(error);
                 }
                 _ => return,
             };
