@@ -24,6 +24,7 @@ mod methods;
 mod missing;
 mod modifiers;
 mod names;
+mod observer;
 mod output;
 mod packages;
 mod parameters;

@@ -18,6 +18,14 @@ pub const BUILTINS: &[Builtin] = &[
     )
     .indices(&["recurse"]),
     Builtin::new(
+        Home::LIBRARY,
+        "eval/observed(e, observer)",
+        "How Probability evaluates an event. A condition on a local stays undecided if observer(condition) is true, and \
+         observer(name, [arguments], [result]) is told of each call of the library with a local.",
+        &[("f := proc() local t; `eval/observed`('t = 1 or t = 2', () -> true) end proc: f()", "t = 1 or t = 2")],
+        |interpreter, args| interpreter.evaluate_observed(&args[0], &args[1]),
+    ),
+    Builtin::new(
         Home::Core,
         "subs(e, ...)",
         "The last argument with the equations before it substituted: in turn, but those of one list or set at once. subs[eval] evaluates the result, and subs[inplace] changes an array itself.",
