@@ -1,9 +1,10 @@
 //! Linear programming: `Optimization:-LPSolve` and the package `simplex`.
 
-use crate::algebra::evalf::{constant_sign, evalf, has_float, without_floats};
+use crate::algebra::evalf::{evalf, has_float, without_floats};
 use crate::algebra::facts::Linear;
 use crate::eval::{Args, Builtin, Home, Interpreter};
-use crate::expr::{Error, Operator, Result, Substitution, Value, digits, with_digits};
+use crate::expr::{Error, Operator, Result, Value, digits, with_digits};
+use crate::limits::TryVec;
 use crate::number::Rational;
 use crate::poly::matrix::simplex::{Constraint, Optimum, dot, maximize_integral};
 
@@ -151,13 +152,17 @@ impl Program {
 
     /// With room for an error in the given decimal place of each rounded constraint.
     fn widened(&self, place: usize) -> Result<Self> {
-        let (mut wider, margin) = (self.clone(), decimal_unit(place)?);
+        Ok(self.shifted(decimal_unit(place)?))
+    }
+
+    fn shifted(&self, margin: Rational) -> Self {
+        let mut wider = self.clone();
         for (at, ..) in &self.rounded {
             let Constraint { coefficients, bound } = &mut wider.constraints[*at];
             let size = coefficients.iter().fold(bound.abs(), |size, own| size + own.abs());
             *bound = &*bound + &(&size * &margin);
         }
-        Ok(wider)
+        wider
     }
 
     /// Whether two outcomes have the same value, well beyond the digits that are shown.
@@ -169,7 +174,7 @@ impl Program {
     }
 
     /// Rounding may cut off a point, so the rounded constraints are widened by more than their errors. The best point
-    /// is taken if its integers meet those constraints as they were typed, and a far smaller margin gives the same value.
+    /// is taken if a far smaller margin gives the same value.
     fn solve_despite_rounding(&self, sign: i64) -> Result<Optimum> {
         let Some((.., first)) = self.rounded.first() else { return self.solve(sign) };
         let place = digits() + GUARD_DIGITS;
@@ -181,14 +186,8 @@ impl Program {
             }
         }
         let Optimum::At(point) = &optimum else { return Ok(optimum) };
-        let has_noise = point.iter().any(|own| !own.is_zero() && own.abs().to_f64() < NOISE);
-        let integers = self.whole.iter().map(|&at| (self.variables[at].clone(), point[at].clone().into()));
-        let integers = Substitution::new(integers);
-        for (_, excess, typed) in &self.rounded {
-            let excess = integers.apply(excess)?;
-            if has_noise || excess.free_variables().is_empty() && constant_sign(&excess)?.is_none_or(|sign| sign > 0) {
-                return doubt(typed);
-            }
+        if point.iter().any(|own| !own.is_zero() && own.abs().to_f64() < NOISE) {
+            return doubt(first);
         }
         if (0..point.len()).any(|at| !self.whole.contains(&at)) {
             let mut closer = self.widened(2 * place - GUARD_DIGITS / 4)?;
@@ -201,6 +200,35 @@ impl Program {
             }
         }
         Ok(optimum)
+    }
+
+    /// What must not be positive, without rounding.
+    fn excesses(&self) -> Result<Vec<Value>> {
+        let mut excesses = Vec::new();
+        for Constraint { coefficients, bound } in &self.constraints {
+            let terms = coefficients.iter().zip(&self.variables).map(|(own, name)| name.mul(&own.clone().into()));
+            excesses.push(Value::sum(terms.try_vec()?)?.sub(&bound.clone().into())?);
+        }
+        self.rounded.iter().for_each(|(at, excess, _)| excesses[*at] = excess.clone());
+        Ok(excesses)
+    }
+
+    /// Whether the constraints as they were typed have a point that is as good. They do if their rounded forms leave room
+    /// for all errors. Otherwise the vertex is found exactly.
+    fn is_attained(&self, interpreter: &mut Interpreter, point: &[Rational], sign: i64) -> Result<bool> {
+        let inner = self.shifted(-decimal_unit(digits() + GUARD_DIGITS)?);
+        if self.rounded.is_empty()
+            || self.whole.is_empty() && self.agree(&inner.solve(sign)?, &Optimum::At(point.to_vec()))?
+        {
+            return Ok(true);
+        }
+        let (mut integers, mut others) = (Vec::new(), Vec::new());
+        for (at, name) in self.variables.iter().enumerate() {
+            let kind = if self.whole.contains(&at) { &mut integers } else { &mut others };
+            kind.push(Value::equation(name.clone(), point[at].clone().into()));
+        }
+        let arguments = [self.excesses()?, integers, others].map(Value::list);
+        Ok(interpreter.call_library("LPSolve/has_point", &arguments)? == Value::TRUE)
     }
 
     /// Rounding tilts parallel planes, so that they meet far out, or the objective creeps up along one. Neither is the
@@ -306,11 +334,21 @@ fn lp_solve(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     };
     let (program, optimum) = attempt()?;
     let rough_objective = (with_rounded_constants(&args[0])? != args[0]).then_some(&args[0]);
-    if let Some(typed) = program.rounded.first().map(|own| &own.2).or(rough_objective)
-        && (!program.agree(&optimum, &with_digits(digits() + GUARD_DIGITS / 4, attempt)?.1)?
-            || optimum == Optimum::Unbounded && !program.is_clearly_unbounded(sign)?)
-    {
-        return doubt(typed);
+    if let Some(typed) = program.rounded.first().map(|own| &own.2).or(rough_objective) {
+        let is_sure = program.agree(&optimum, &with_digits(digits() + GUARD_DIGITS / 4, attempt)?.1)?
+            && match &optimum {
+                Optimum::Infeasible => true,
+                Optimum::Unbounded => program.is_clearly_unbounded(sign)?,
+                Optimum::At(point) => {
+                    let gain = without_floats(&args[0])?.mul(&sign.into())?;
+                    let arguments = [gain, Value::list(program.excesses()?), Value::list(program.variables.clone())];
+                    program.is_attained(interpreter, point, sign)?
+                        && interpreter.call_library("LPSolve/is_bounded", &arguments)? == Value::TRUE
+                }
+            };
+        if !is_sure {
+            return doubt(typed);
+        }
     }
     let point = match optimum {
         Optimum::At(point) => point,

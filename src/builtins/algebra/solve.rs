@@ -241,28 +241,34 @@ fn relations_that_solve(
     unknowns: &[Value],
     assumed: &[Rc<Claim>],
 ) -> Result<Vec<Value>> {
+    let wants_all = setting(args, "AllSolutions").unwrap_or(is_set(interpreter, "_EnvAllSolutions"));
     let on_the_real_line = |interpreter: &mut Interpreter, relations: Vec<Value>| {
-        let arguments = [Value::list(relations), Value::list(unknowns.to_vec())];
+        let arguments = [Value::list(relations), Value::list(unknowns.to_vec()), wants_all.into()];
         interpreter
             .aware_beside(unknowns, &[], |own| own.call_library("solve/real", &arguments))
             .map(|own| own.operands())
     };
     let mut claims = Vec::from_iter(assumed.iter().map(|own| own.typed.clone()));
     let typed = [members(&args[0]), &claims].concat();
+    let wants_real = args.setting(1, "real") == Some(true);
+    let is_real = |name: &Value| Value::form(Operator::TypeTest, [name.clone(), Value::symbol("real")]);
     if members(&args[0]).iter().any(is_inequality) {
-        return on_the_real_line(interpreter, typed);
+        let real = unknowns.iter().filter(|_| wants_real).map(is_real);
+        let solutions = on_the_real_line(interpreter, typed.into_iter().chain(real).collect())?;
+        if wants_all {
+            assume_counters(interpreter, &args[0], &solutions)?;
+        }
+        return Ok(solutions);
     }
     let (zeros, nonzeros) = conditions(args)?;
     let problem = Problem { zeros, nonzeros, unknowns: unknowns.to_vec(), typed: args[0].clone() };
     let are_rational = || unknowns.iter().all(|name| problem.zeros.iter().all(|zero| is_rational_in(zero, name)));
     let mut real = Vec::new();
-    let wants_real = args.setting(1, "real") == Some(true);
     for name in unknowns.iter().filter(|_| wants_real || !assumed.is_empty()) {
         if wants_real || interpreter.facts().scope(|| facts::is_real(name))? {
-            real.push(Value::form(Operator::TypeTest, [name.clone(), Value::symbol("real")]));
+            real.push(is_real(name));
         }
     }
-    let wants_all = setting(args, "AllSolutions").unwrap_or(is_set(interpreter, "_EnvAllSolutions"));
     let mut inverted = None;
     if unknowns.len() == 1 {
         let mut needs_cases = !real.is_empty() && !are_rational();
@@ -284,7 +290,7 @@ fn relations_that_solve(
         found = values.try_vec()?.concat().iter().map(Value::operands).collect();
     }
     if wants_all {
-        assume_counters(interpreter, &problem, &found)?;
+        assume_counters(interpreter, &problem.typed, &found.concat())?;
     }
     claims.extend(real);
     let mut solutions = Vec::new();
@@ -330,8 +336,8 @@ fn is_in_closed_form(solutions: &Solutions) -> bool {
 }
 
 /// Puts on record that the new names `_Z1` and `_B1` of the solutions are an integer and a bit.
-fn assume_counters(interpreter: &mut Interpreter, problem: &Problem, solutions: &[Solution]) -> Result<()> {
-    let counters = Value::list(solutions.concat()).free_variables().into_iter().filter(is_counter);
+fn assume_counters(interpreter: &mut Interpreter, typed: &Value, solutions: &[Value]) -> Result<()> {
+    let counters = Value::list(solutions.to_vec()).free_variables().into_iter().filter(is_counter);
     let claim = |name: Value| {
         let bit = Value::function("RealRange", [Value::ZERO, Value::ONE]);
         let property = match name.as_text().is_some_and(|text| text.starts_with("_B")) {
@@ -340,7 +346,8 @@ fn assume_counters(interpreter: &mut Interpreter, problem: &Problem, solutions: 
         };
         Claim::assumed(Value::form(Operator::TypeTest, [name, property]))
     };
-    let claims = counters.filter(|name| !problem.typed.contains(name)).map(claim).try_vec()?;
+    let claims =
+        counters.filter(|name| !typed.contains(name) && !interpreter.facts().bear_on(name)).map(claim).try_vec()?;
     interpreter.replace_facts(interpreter.facts().with(claims));
     Ok(())
 }

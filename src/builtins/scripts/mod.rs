@@ -52,6 +52,7 @@ pub fn files() -> Vec<LibraryFile> {
         library_file!(CALCULUS, Home::LIBRARY, "core/formal_series.gj"),
         library_file!(ALGEBRA, Home::LIBRARY, "core/forms.gj"),
         library_file!(ALGEBRA, Home::LIBRARY, "core/real_line.gj"),
+        library_file!(ALGEBRA, Home::LIBRARY, "core/side_conditions.gj"),
         library_file!(CALCULUS, Home::LIBRARY, "core/integrate.gj"),
         library_file!(FILES, Home::LIBRARY, "core/labels.gj"),
         library_file!(NUMBERS, Home::LIBRARY, "core/numerals.gj"),
