@@ -5,7 +5,6 @@
 
 use crate::cases::cases_of;
 use crate::session::{in_parallel, run, transcripts_folder};
-use std::path::Path;
 use std::{env, fs};
 
 const RIGHT_CASES: &str = r##"
@@ -85,17 +84,9 @@ fn updating_mends_wrong_cases_and_leaves_right_ones() {
 
 #[test]
 fn every_case_prints_what_it_says() {
-    check_folder(&transcripts_folder());
-}
-
-#[test]
-fn every_long_case_prints_what_it_says() {
-    check_folder(&transcripts_folder().join("long"));
-}
-
-fn check_folder(folder: &Path) {
     let wanted = env::var("CASES").unwrap_or_default();
-    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let entries = [transcripts_folder(), transcripts_folder().join("long")].map(|folder| fs::read_dir(folder).unwrap());
+    let mut paths: Vec<_> = entries.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "cases"));
     paths.sort();
     let files: Vec<_> = paths.iter().map(|path| (path, fs::read_to_string(path).unwrap())).collect();
