@@ -284,10 +284,7 @@ impl Interpreter {
                 self.call_native(number, name, index, arguments, &mut result)?
             }
             Body::Library { name: own_name, .. } => {
-                result = self.call_script(procedure, *own_name, name, index, arguments)?;
-                if self.is_observed() {
-                    self.observe_call((*own_name).into(), arguments, &result)?;
-                }
+                return self.call_script(procedure, *own_name, name, index, arguments);
             }
         }
         Ok(result)
@@ -333,33 +330,26 @@ impl Interpreter {
             result.replace_with(Value::Int(word));
             return Ok(());
         }
-        if matches!(values, [Value::Module(_), ..]) || self.observer.is_some() {
-            return self.call_native_with_care(number, name, index, values).map(|value| *result = value);
+        if let [Value::Module(_), ..] = values {
+            return self.call_native_on_module(number, name, index, values).map(|value| *result = value);
         }
         self.run_native(number, name, index, values, result)
     }
 
-    /// For a first argument that may have a method, or under an observer.
     #[cold]
     #[inline(never)]
-    fn call_native_with_care(
+    fn call_native_on_module(
         &mut self,
         number: usize,
         name: &Value,
         index: &[Value],
         values: &[Value],
     ) -> Result<Value> {
-        let (mut result, own_name) = (Value::Null, self.library.procedures[number].0);
-        if let [module @ Value::Module(_), ..] = values
-            && let Some(outcome) = self.ask(module, own_name.text(), index, values)
-        {
-            return outcome;
+        let mut result = Value::Null;
+        match self.ask(&values[0], self.library.procedures[number].0.text(), index, values) {
+            Some(outcome) => outcome,
+            None => self.run_native(number, name, index, values, &mut result).map(|()| result),
         }
-        self.run_native(number, name, index, values, &mut result)?;
-        if self.is_observed() {
-            self.observe_call(own_name.into(), values, &result)?;
-        }
-        Ok(result)
     }
 
     #[inline(always)]

@@ -65,8 +65,6 @@ pub struct Interpreter {
     /// The running statement is one of a saved file.
     pub(super) is_restoring: bool,
     pub(super) assumptions: super::assumptions::Assumptions,
-    /// See `observer.rs`.
-    pub(super) observer: Option<Value>,
     states: FxHashMap<TypeId, Box<dyn Any>>,
 }
 
@@ -99,7 +97,6 @@ impl Interpreter {
             running_files: Vec::new(),
             is_restoring: false,
             assumptions: Default::default(),
-            observer: None,
             states: FxHashMap::default(),
         };
         interpreter.reset();
@@ -120,7 +117,6 @@ impl Interpreter {
         self.states.clear();
         self.history = Default::default();
         self.last_error = None;
-        self.observer = None;
         self.library.unload_scripts();
         self.reset_globals();
         expr::set_digits(DEFAULT_DIGITS);

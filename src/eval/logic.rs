@@ -65,9 +65,6 @@ fn is_truth_value(value: &Value) -> bool {
 impl Interpreter {
     /// `evalb(value)`: `true`, `false`, `FAIL`, or what cannot be decided.
     pub fn evalb(&mut self, value: &Value) -> Result<Value> {
-        if self.is_observed() && self.stays_undecided(value)? {
-            return Ok(value.clone());
-        }
         let Value::Form(form) = value else {
             return Ok(match value.as_call_of("in") {
                 Some([item, container]) if let Some(found) = self.is_member(item, container) => found.into(),
@@ -162,9 +159,7 @@ impl Interpreter {
                 right.discard();
                 Ok(is_among(a.cmp(&b), orders).into())
             }
-            (left, right) if matches!(left, Value::Module(_)) || self.is_observed() => {
-                self.evalb(&expr::combine(operator, left, right)?)
-            }
+            (left @ Value::Module(_), right) => self.evalb(&expr::combine(operator, left, right)?),
             (left, right) => relate(operator, orders, left, right),
         }
     }
@@ -175,7 +170,6 @@ impl Interpreter {
         let (left, right) = (self.evaluate_code(left)?, self.evaluate_code(right)?);
         let are_single = left.as_sequence().len() == 1 && right.as_sequence().len() == 1;
         match operator {
-            _ if are_single && self.is_observed() => self.evalb(&expr::combine(operator, left, right)?),
             BinaryOp::Typed => Ok(self.has_type(&left, &right)?.into()),
             _ if are_single && let Some(found) = self.is_member(&left, &right) => Ok(found.into()),
             _ => expr::combine(operator, left, right),
@@ -208,8 +202,7 @@ impl Interpreter {
         if value.is_numeric() || value.as_items().is_some() || value.as_sequence().len() != 1 {
             return Err(Error::new("invalid boolean expression: %1", [value.clone()]));
         }
-        // Library code such as `foldl` may apply a connective for the user.
-        if self.observer.is_some() && self.stays_undecided(value)? { Ok(value.clone()) } else { self.evalb(value) }
+        self.evalb(value)
     }
 
     #[inline]

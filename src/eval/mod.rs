@@ -24,7 +24,7 @@ mod methods;
 mod missing;
 mod modifiers;
 mod names;
-mod observer;
+mod outcomes;
 mod output;
 mod packages;
 mod parameters;

@@ -152,7 +152,12 @@ impl Interpreter {
         if matches!(&call.head, Value::Form(form) if form.operator == Operator::Uneval) {
             return Ok(Value::call(head, self.reevaluate_all(&call.arguments, memo)?));
         }
-        if self.passes_code(&head) {
+        let passes_code = match self.callee(&head) {
+            // A procedure of `stdlib/` shows its parameters only in its definition.
+            Some((procedure, _)) => self.definition(&procedure).map(|own| self.takes_code(&own))?,
+            None => head.as_items().is_some() && self.passes_code(&head),
+        };
+        if passes_code {
             let codes = call.arguments.iter().map(|argument| expr::lower(argument, &[])).try_vec()?;
             // Code reads names without marking them, so nothing would tell this call that one has been assigned.
             self.unstampable += 1;

@@ -197,6 +197,18 @@ impl Table {
         drop(self.entries.take());
     }
 
+    /// Makes these [`Table::pairs`] its only ones.
+    pub fn refill(&self, pairs: &[(Value, Value)]) {
+        self.storage().clear();
+        pairs.iter().for_each(|(key, entry)| drop(self.set(key.as_sequence(), entry.clone())));
+    }
+
+    /// `keep` sees the position, the indices and the entry, and may not change this table.
+    pub fn retain(&self, keep: &dyn Fn(usize, &Value, &Value) -> bool) {
+        let mut positions = 0..;
+        self.entries.borrow_mut().retain(|key, entry| keep(positions.next().unwrap_or_default(), &key.0, entry));
+    }
+
     pub fn len(&self) -> usize {
         self.storage().entries.borrow().len()
     }

@@ -19,11 +19,20 @@ pub const BUILTINS: &[Builtin] = &[
     .indices(&["recurse"]),
     Builtin::new(
         Home::LIBRARY,
-        "eval/observed(e, observer)",
-        "How Probability evaluates an event. A condition on a local stays undecided if observer(condition) is true, and \
-         observer(name, [arguments], [result]) is told of each call of the library with a local.",
-        &[("f := proc() local t; `eval/observed`('t = 1 or t = 2', () -> true) end proc: f()", "t = 1 or t = 2")],
-        |interpreter, args| interpreter.evaluate_observed(&args[0], &args[1]),
+        "eval/reached(e)",
+        "The locals and integers that e leads to through names, containers and procedures. Probability asks this.",
+        &[("f := () -> a: a := [7]: `eval/reached`('f()')", "{7}")],
+        |interpreter, args| {
+            let reached = interpreter.reached_from(&args[0], None);
+            Ok(Value::set(reached.into_iter().filter(|own| matches!(own, Value::Local(_) | Value::Int(_)))))
+        },
+    ),
+    Builtin::new(
+        Home::LIBRARY,
+        "eval/outcomes(e, locals, points)",
+        "How Probability evaluates an event: once for each list of values of the locals. Its assignments are undone.",
+        &[("t := convert(s, `local`): `eval/outcomes`('nops({t, 1})', [t], [[1], [2]])", "[[1], [2]]")],
+        |interpreter, args| interpreter.evaluate_at_outcomes(&args[0], args.list(1)?, args.list(2)?),
     ),
     Builtin::new(
         Home::Core,
@@ -187,6 +196,14 @@ fn replacements(interpreter: &Interpreter, equations: &Value) -> Option<Vec<(Val
     equations.iter().map(pair).collect()
 }
 
+/// Where `Probability` has put a number for `X`, `subs(X = 2, e)` would replace that number wherever it occurs.
+fn refuse_outcomes(interpreter: &Interpreter, pairs: &[(Value, Value)]) -> Result<()> {
+    let is_refused = pairs.iter().any(|pair| pair.0.is_numeric())
+        && interpreter.global(Symbol::new("_EnvAtOutcome")).is_some()
+        && !interpreter.runs_library_code();
+    if is_refused { Err(Error::text("an event may not substitute for a number")) } else { Ok(()) }
+}
+
 const EQUATIONS: &str = "an equation, or a list or set of equations";
 
 fn subs(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
@@ -197,6 +214,7 @@ fn subs(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     let subject = super::listed(interpreter, args, last)?.unwrap_or_else(|| args[last].clone());
     let mut result = (0..last).try_fold(subject, |value, position| {
         let pairs = replacements(interpreter, &args[position]).ok_or_else(|| args.invalid(position, EQUATIONS))?;
+        refuse_outcomes(interpreter, &pairs)?;
         Substitution::new(pairs).apply_guarded(&value, &mut KnownFunctions)
     })?;
     if super::has_mode(args, "eval") {
@@ -250,6 +268,7 @@ fn eval(interpreter: &mut Interpreter, args: Args<Code>) -> Result<Value> {
         None => interpreter.evaluate(&value)?,
         Some(point) => {
             let mut pairs = replacements(interpreter, point).ok_or_else(|| args.rejected(1, EQUATIONS, point))?;
+            refuse_outcomes(interpreter, &pairs)?;
             // A derivative must still be found once it is written with D.
             let derivatives = pairs.iter().filter(|(target, _)| target.as_call_of("diff").is_some());
             let operators = derivatives.map(|(target, new)| Result::Ok((to_operator_form(target)?, new.clone())));

@@ -341,11 +341,7 @@ fn settle(interpreter: &mut Interpreter, args: Args<Code>, decisive: bool) -> Re
         None => by_cases(interpreter, &claim, truth)?,
         known => known,
     };
-    let verdict = known.map_or(Value::FAIL, Value::from);
-    if interpreter.is_observed() {
-        interpreter.observe_call(Value::symbol(args.procedure_name()), &args, &verdict)?;
-    }
-    Ok(verdict)
+    Ok(known.map_or(Value::FAIL, Value::from))
 }
 
 fn has_property(interpreter: &mut Interpreter, value: &Value, property: &Value) -> Result<Option<bool>> {

@@ -1,6 +1,7 @@
 //! A worker's side: it rebuilds the caller's session, takes one job after another, and sees that they change nothing of it.
 
 use crate::algebra::facts::Facts;
+use crate::algebra::solve::is_counter;
 use crate::builtins::algebra::solve::Families;
 use crate::builtins::catalog;
 use crate::builtins::io::{Entries, Wire};
@@ -205,7 +206,7 @@ fn take_jobs(interpreter: &mut Interpreter, orders: &Orders, line: &Line) -> Res
         });
         interpreter.replace_facts(known.facts.clone());
         if !assumed.is_empty() {
-            known.restore_caches();
+            known.restore_caches(&assumed);
         }
         // A change may also be why a job failed.
         let now = Instant::now();
@@ -224,6 +225,8 @@ struct Known {
     facts: Facts,
     tables: Vec<(Rc<Table>, FxHashSet<Value>)>,
     caches: Vec<(Value, Entries)>,
+    /// Locals with a greater serial number are made by jobs.
+    newest: u64,
 }
 
 impl Known {
@@ -234,7 +237,12 @@ impl Known {
             Some((table, keys))
         };
         let tables = interpreter.kept_tables()?.into_iter().filter_map(with_keys).collect();
-        Ok(Self { facts: interpreter.facts().clone(), tables, caches: wire.caches() })
+        Ok(Self {
+            facts: interpreter.facts().clone(),
+            tables,
+            caches: wire.caches(),
+            newest: Table::new(None, None).serial,
+        })
     }
 
     /// The names of which a job has assumed something.
@@ -256,18 +264,37 @@ impl Known {
         Ok(())
     }
 
-    /// A job's assumptions end with it, and so must the remembered values that may rely on them.
-    fn restore_caches(&self) {
-        let refill = |table: &Table, entries: &Entries| {
-            table.clear();
-            entries.iter().for_each(|(key, entry)| drop(table.set(key.as_sequence(), entry.clone())));
+    /// A job's assumptions end with it, and so must the remembered values that may rely on them. Of names that the
+    /// caller does not have, only an entry that holds one can rely on them.
+    fn restore_caches(&self, assumed: &[Value]) {
+        let is_own = |name: &Value| is_counter(name) || matches!(name, Value::Local(cell) if cell.serial > self.newest);
+        let may_hold = |value: &Value| {
+            value.any_within(|part| match part {
+                Value::Table(_) | Value::Procedure(_) | Value::Module(_) => true,
+                _ => assumed.contains(part) || matches!(part, Value::Local(cell) if cell.get().is_some()),
+            })
         };
+        let is_free = |value: &Value| value.is_numeric() || !may_hold(value);
         for (cache, entries) in &self.caches {
-            match cache {
-                Value::Procedure(procedure) => refill(procedure.remember_table(), entries),
-                Value::Table(table) => refill(table, entries),
-                Value::Local(cell) => drop(cell.value.replace(entries.first().map(|(_, held)| held.clone()))),
-                _ => {}
+            let table = match cache {
+                Value::Procedure(procedure) => procedure.remember_table(),
+                Value::Table(table) => table,
+                Value::Local(cell) => {
+                    cell.value.replace(entries.first().map(|(_, held)| held.clone()));
+                    continue;
+                }
+                _ => continue,
+            };
+            let is_original = |at: usize, key: &Value, entry: &Value| {
+                entries.get(at).is_some_and(|own| own.0 == *key && own.1 == *entry)
+            };
+            if matches!(cache, Value::Procedure(_)) && assumed.iter().all(is_own) {
+                table.retain(&|at, key, entry| is_free(key) && is_free(entry) || is_original(at, key, entry));
+            } else {
+                table.retain(&is_original);
+                if table.len() != entries.len() || matches!(table.indexing, Some(expr::Indexing::Method(..))) {
+                    table.refill(entries);
+                }
             }
         }
     }
