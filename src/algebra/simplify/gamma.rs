@@ -82,6 +82,36 @@ pub fn is_outside_triangle(atom: &Value) -> Result<bool> {
         && (facts::is_positive(&bottom.neg()?)? || facts::is_positive(&bottom.sub(top)?)?))
 }
 
+/// Whether a factor is a quotient of gamma values that has above the line an argument that passes the test. A binomial
+/// coefficient, and `pochhammer` of a natural length, count only as divisors: they have no poles.
+fn has_gamma_above(value: &Value, passes: fn(&Value) -> Result<bool>) -> Result<bool> {
+    for (base, exponent) in value.powers() {
+        let sign = exponent.numeric_sign().unwrap_or(1);
+        let is_finite = match base.as_function() {
+            Some(("pochhammer", [_, length])) => facts::side(length)? == Some(1),
+            _ => base.as_call_of("binomial").is_some(),
+        };
+        for (argument, times) in as_gamma_quotient(base)?.unwrap_or_default() {
+            if times * sign > 0 && (sign < 0 || !is_finite) && passes(&argument)? {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
+
+/// The products in a value that have a pole where the facts put an argument of the gamma function.
+pub fn products_with_poles(value: &Value, is_pole: fn(&Value) -> Result<bool>) -> Result<Vec<Value>> {
+    let (mut products, mut found) = (Vec::new(), Vec::new());
+    if facts::are_in_force() {
+        value.walk(|part| products.extend(matches!(part, Value::Product(_)).then(|| part.clone())));
+    }
+    for product in products {
+        found.extend(has_gamma_above(&product, is_pole)?.then_some(product));
+    }
+    Ok(found)
+}
+
 /// Whether the value is a whole linear form that falls with each of its names, so that it is a negative integer where
 /// they are large natural numbers.
 pub fn is_negative_at_naturals(value: &Value) -> bool {

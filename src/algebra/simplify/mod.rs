@@ -24,6 +24,8 @@ pub fn simplify(value: &Value, symbolic: bool) -> Result<Value> {
     if value.is_numeric() {
         return Ok(value.clone());
     }
+    // A zero beside a pole does not make the product 0.
+    let poles = products_with_poles(value, facts::is_nonpositive_integer)?;
     let prepared = value.rewrite(&mut |part| {
         let part = match part.as_function() {
             Some((_, [argument]))
@@ -31,6 +33,7 @@ pub fn simplify(value: &Value, symbolic: bool) -> Result<Value> {
             {
                 trigonometric::without_inverses(part)?
             }
+            Some(("binomial", _)) if !poles.is_empty() && is_outside_triangle(part)? => part.clone(),
             _ if gamma::vanishes_at_naturals(part)? || is_outside_triangle(part)? => Value::ZERO,
             Some(("exp", [_])) => powers::normal_with_powers(part, symbolic)?,
             Some((name, arguments)) if functions::lookup(name).is_some() => functions::apply(name, arguments)?,
@@ -133,5 +136,5 @@ pub fn convert_functions(value: &Value, formulas: Formulas) -> Result<Value> {
     value.rewrite(&mut |part| by_formula(part, formulas))
 }
 
-pub use gamma::{TO_FACTORIAL, TO_GAMMA, is_negative_at_naturals, is_outside_triangle};
+pub use gamma::{TO_FACTORIAL, TO_GAMMA, is_negative_at_naturals, is_outside_triangle, products_with_poles};
 pub use trigonometric::{TO_EXP, TO_LN, TO_SIN_COS, TO_TRIG};

@@ -244,9 +244,15 @@ fn relations_that_solve(
     let wants_all = setting(args, "AllSolutions").unwrap_or(is_set(interpreter, "_EnvAllSolutions"));
     let on_the_real_line = |interpreter: &mut Interpreter, relations: Vec<Value>| {
         let arguments = [Value::list(relations), Value::list(unknowns.to_vec()), wants_all.into()];
-        interpreter
-            .aware_beside(unknowns, &[], |own| own.call_library("solve/real", &arguments))
-            .map(|own| own.operands())
+        let (facts, families) = (interpreter.facts().clone(), *interpreter.state::<Families>());
+        let found = interpreter.aware_beside(unknowns, &[], |own| own.call_library("solve/real", &arguments));
+        // The counters of the families that were searched are free again, unless the result has one.
+        let is_new = |part: &Value| is_counter(part) && !args[0].contains(part);
+        if interpreter.state::<Families>().0 != families.0 && !found.as_ref().is_ok_and(|own| own.any(is_new)) {
+            interpreter.replace_facts(facts);
+            *interpreter.state::<Families>() = families;
+        }
+        found.map(|own| own.operands())
     };
     let mut claims = Vec::from_iter(assumed.iter().map(|own| own.typed.clone()));
     let typed = [members(&args[0]), &claims].concat();
@@ -376,6 +382,8 @@ fn invert(interpreter: &mut Interpreter, problem: &Problem, wants_all: bool) -> 
 }
 
 fn with_warnings(interpreter: &mut Interpreter, problem: &Problem, solutions: Solutions) -> Result<Vec<Solution>> {
+    // `solve/picked` tests each member that it takes from a family.
+    let checks_members = interpreter.runs_library_code() && is_set(interpreter, "_EnvChecksMembers");
     let mut warn = |message: String| interpreter.report_gap(message.clone(), || message);
     if solutions.may_be_incomplete || solutions.omits_lambert_branch {
         let hint = if solutions.omits_lambert_branch { ", such as those on the branch -1 of LambertW" } else { "" };
@@ -386,6 +394,9 @@ fn with_warnings(interpreter: &mut Interpreter, problem: &Problem, solutions: So
         problem.zeros.is_empty() && problem.nonzeros.iter().any(|own| own.depends_on(&problem.unknowns));
     for solution in if has_only_exceptions { solutions.found.clone() } else { solutions.doubtful } {
         let values = Value::sequence(as_equations(&problem.unknowns, solution));
+        if checks_members && values.any(|part| is_counter(part) && !problem.typed.contains(part)) {
+            continue;
+        }
         warn(format!("the solution {} may not always satisfy {}", one_line(&values), one_line(&problem.typed)))?;
     }
     Ok(solutions.found)

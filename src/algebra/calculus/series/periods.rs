@@ -7,6 +7,7 @@ use crate::algebra::evalf::has_witness;
 use crate::algebra::facts::{self, Signs, is_discrete};
 use crate::algebra::functions::{Local, formula, record_of};
 use crate::algebra::rational::univariate::recovered;
+use crate::algebra::simplify::simplify;
 use crate::algebra::{distribute, expand, is_zero};
 use crate::expr::{Operator, Result, Value};
 
@@ -111,7 +112,28 @@ pub fn vanishes_periodically(value: &Value) -> Result<bool> {
 
 /// Whether a divisor is periodic in assumed integers, and is not shown to be free of zeros and poles.
 pub fn fails_periodically(value: &Value) -> Result<bool> {
-    Ok(may_vanish(value)? && recovered(by_residues(value))?.map_or(Ok(true), |plain| may_vanish(&plain))?)
+    Ok(may_vanish(value)?
+        && recovered(by_residues(value))?.map_or(Ok(true), |plain| may_vanish(&plain))?
+        && recovered(is_nonzero_by_parity(value))? != Some(true))
+}
+
+/// Whether a sum of powers of rational numbers, in one integer, is free of zeros where that is even and where it is odd.
+fn is_nonzero_by_parity(value: &Value) -> Result<bool> {
+    if let Some((base, _)) = value.as_power() {
+        return is_nonzero_by_parity(base);
+    }
+    let is_plain = |own: &Value| {
+        own.is_rational() || own.as_binary(Operator::Power).is_some_and(|own| own.0.is_rational() && !own.0.is_zero())
+    };
+    let [name] = &value.free_variables()[..] else { return Ok(false) };
+    let mut holds =
+        facts::is_integer(name)? && value.summands().iter().all(|own| own.powers().all(|own| is_plain(own.0)));
+    for parity in ["even", "odd"] {
+        let claim = Value::form(Operator::TypeTest, [name.clone(), Value::symbol(parity)]);
+        holds =
+            holds && !facts::supposing(claim, || facts::signs(&simplify(&expand(value)?, false)?))?.meets(Signs::ZERO);
+    }
+    Ok(holds)
 }
 
 fn may_vanish(value: &Value) -> Result<bool> {

@@ -1,8 +1,10 @@
 //! Checks of a closed form against the terms themselves.
 
+use super::ranges::supposing;
 use super::rational::linear_factors;
 use super::{Bounds, Term};
 use crate::algebra::evalf::{Enclosure, has_float};
+use crate::algebra::facts::{self, Signs};
 use crate::algebra::rational::univariate::recovered;
 use crate::algebra::{Context, zero};
 use crate::expr::{Result, Substitution, Value, digits};
@@ -16,6 +18,8 @@ const WINDOW: usize = 8;
 const PRECISION: u64 = 200;
 /// An exact closed form must agree with the series to this many bits, if the estimates agree as well.
 const AGREEMENT: u64 = 60;
+/// Assumed integers are tried at about this many points, and none beyond this size.
+const INTEGER_POINTS: usize = 100;
 
 /// The limit of the partial sums by Levin's u-transformation, from the `WINDOW` of them that ends before `end`.
 /// It suits every hypergeometric series, also one that alternates or falls only like a power.
@@ -180,6 +184,53 @@ impl Bounds<'_> {
             }
         }
         Ok(has_agreed || !has_pole)
+    }
+
+    /// Compares a closed form with the terms added up, at the smallest values that the assumed integers may have.
+    pub(super) fn confirms_at_integers(&self, context: &mut dyn Context, body: &Value, closed: &Value) -> Result<bool> {
+        let (mut whole, mut point) = (self.names(), Vec::new());
+        for (name, at) in body.free_variables().into_iter().zip(0..) {
+            if name == *self.index || whole.contains(&name) {
+                continue;
+            } else if facts::is_integer(&name)? {
+                whole.push(name);
+            } else {
+                point.push((name, Value::Int(211 + 6 * at)));
+            }
+        }
+        let width = (3..=6usize).rfind(|own| own.saturating_pow(whole.len() as u32) <= INTEGER_POINTS).unwrap_or(2);
+        let mut points = vec![Vec::<Value>::new()];
+        for name in &whole {
+            for known in std::mem::take(&mut points) {
+                let full = points.len() + width;
+                let lowest = if facts::is_integer(name)? { -(INTEGER_POINTS as i64) } else { 0 };
+                for value in (0..=3).chain((1..INTEGER_POINTS as i64).flat_map(|own| [-own, own + 3])) {
+                    let gap = name.sub(&value.into())?;
+                    if points.len() == full {
+                        break;
+                    } else if value >= lowest && supposing(&known, || facts::signs(&gap))?.meets(Signs::ZERO) {
+                        points.push([known.clone(), vec![Value::equation(name.clone(), value.into())]].concat());
+                    }
+                }
+            }
+        }
+        for known in points {
+            let values = whole.iter().cloned().zip(known.iter().map(|own| own.operands().remove(1)));
+            let point = Substitution::new(values.chain(point.iter().cloned()));
+            let direct = context.evaluate_with(self.low, &point).and_then(|low| {
+                let span = context.evaluate_with(self.high, &point)?.sub(&low)?;
+                let Value::Int(span @ -1..1000) = span else { return Ok(None) };
+                Bounds { low: &low, ..*self }
+                    .add_up(context, &self.body_at(body, &point)?, &(span + 1).into())
+                    .map(Some)
+            });
+            let Some(direct) = recovered(direct)?.flatten() else { continue };
+            let Some(claimed) = recovered(context.evaluate_with(closed, &point))? else { return Ok(false) };
+            if !zero::full(&direct.sub(&claimed)?)?.is_zero() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// How many terms come before the last zero or pole of the quotient of two terms.

@@ -140,7 +140,7 @@ pub fn definite_sum(context: &mut dyn Context, body: &Value, bounds: Bounds) -> 
         }
         (None, None) if has_float(body) => formula_from_floats(context, body, bounds),
         (None, None) => match closed_form(context, body, bounds)? {
-            Some(closed) => bounds.with_exceptions(context, body, closed).map(Some),
+            Some(closed) => bounds.at_assumed_integers(context, body, closed),
             None => Ok(None),
         },
         (None, Some(1)) => closed_form(context, body, bounds),

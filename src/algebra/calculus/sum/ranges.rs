@@ -6,7 +6,7 @@ use super::{Bounds, Term, definite_sum};
 use crate::algebra::facts::{self, Signs};
 use crate::algebra::functions::{KnownFunctions, as_gamma_quotient, formula};
 use crate::algebra::rational::univariate::{as_linear, recovered};
-use crate::algebra::simplify::{is_outside_triangle, simplify};
+use crate::algebra::simplify::{is_outside_triangle, products_with_poles, simplify};
 use crate::algebra::{Context, numer_denom};
 use crate::expr::{Evaluator, Operator, Result, Value};
 
@@ -213,9 +213,30 @@ impl Bounds<'_> {
         Ok(Some(Value::function("piecewise", [claim_order(low, high), closed, Value::ZERO])))
     }
 
+    /// A form that holds at the assumed integers. One whose factorials may give 0/0 there is taken only as far as the
+    /// terms confirm it, and what `simplify` makes of it.
+    pub(super) fn at_assumed_integers(
+        &self,
+        context: &mut dyn Context,
+        body: &Value,
+        closed: Value,
+    ) -> Result<Option<Value>> {
+        let may_be_pole = |own: &Value| Ok(is_whole(own)? && !facts::is_positive(own)?);
+        let is_safe = products_with_poles(&closed, may_be_pole)?.is_empty();
+        let closed = self.with_exceptions(context, body, closed)?;
+        if is_safe {
+            return Ok(Some(closed));
+        }
+        let Some(short) = recovered(simplify(&closed, false))? else { return Ok(None) };
+        if !self.confirms_at_integers(context, body, &short)? {
+            return Ok(None);
+        }
+        Ok(Some(if short == closed || self.confirms_at_integers(context, body, &closed)? { closed } else { short }))
+    }
+
     /// The closed form, with a case for each assumed integer at which a divisor is 0, where `simplify` would put a
     /// wrong value for the pole: it drops a binomial coefficient that the facts make 0, or takes the divisor into one.
-    pub(super) fn with_exceptions(&self, context: &mut dyn Context, body: &Value, closed: Value) -> Result<Value> {
+    fn with_exceptions(&self, context: &mut dyn Context, body: &Value, closed: Value) -> Result<Value> {
         if !facts::are_in_force() || !closed.any(|part| part.as_call_of("binomial").is_some()) {
             return Ok(closed);
         }
