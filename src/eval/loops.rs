@@ -284,6 +284,7 @@ impl Interpreter {
 
     /// The sequence that `for x in container` runs over.
     pub fn items_to_visit(&self, container: &Value) -> Result<Value> {
+        self.refuse_outcome(container)?;
         Ok(match &self.look_through(container) {
             Value::Null | Value::Sequence(_) => container.clone(),
             Value::String(text) => Value::strings(|| text.chars())?,

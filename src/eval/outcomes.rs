@@ -5,7 +5,7 @@
 
 use super::Interpreter;
 use crate::expr::code::{Code, Template, Variable};
-use crate::expr::{Error, Operator, Procedure, Result, Substitution, Value};
+use crate::expr::{Error, Operator, Procedure, Result, Substitution, Symbol, Value};
 use crate::limits::{self, deep};
 use crate::syntax::BinaryOp;
 use rustc_hash::FxHashSet;
@@ -76,6 +76,21 @@ impl Interpreter {
             });
         }
         Ok(Value::list(results))
+    }
+
+    /// For an operation on how a value is written. At an outcome, a number may be what has become of `X` in
+    /// `subs(X = 2, e)`, or of `X + Y` in `op(X + Y)`.
+    #[inline]
+    pub fn refuse_outcome(&self, operand: &Value) -> Result<()> {
+        if operand.is_numeric() { self.refuse_at_outcome() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn refuse_at_outcome(&self) -> Result<()> {
+        if !self.runs_library_code() && self.global(Symbol::new("_EnvAtOutcome")).is_some() {
+            return Err(Error::text("an event may not substitute for a number, or take one apart"));
+        }
+        Ok(())
     }
 
     fn evaluate_at_outcome(&mut self, value: &Value, point: &[(Value, Value)], holders: &[Holder]) -> Result<Value> {

@@ -101,6 +101,7 @@ pub const BUILTINS: &[Builtin] = &[
         &[("algsubs(x^2 = y, x^5 + x)", "x*y^2+x")],
         |interpreter, args| {
             let (pattern, replacement) = args.read(0, "an equation", Value::as_equation)?;
+            interpreter.refuse_outcome(pattern)?;
             let order = if args.get(2).and_then(Value::as_items).is_some() { variables(args, 2)? } else { Vec::new() };
             interpreter.evaluate(&substitute_algebraically(pattern, replacement, &args[1], &order)?)
         },

@@ -196,14 +196,6 @@ fn replacements(interpreter: &Interpreter, equations: &Value) -> Option<Vec<(Val
     equations.iter().map(pair).collect()
 }
 
-/// Where `Probability` has put a number for `X`, `subs(X = 2, e)` would replace that number wherever it occurs.
-fn refuse_outcomes(interpreter: &Interpreter, pairs: &[(Value, Value)]) -> Result<()> {
-    let is_refused = pairs.iter().any(|pair| pair.0.is_numeric())
-        && interpreter.global(Symbol::new("_EnvAtOutcome")).is_some()
-        && !interpreter.runs_library_code();
-    if is_refused { Err(Error::text("an event may not substitute for a number")) } else { Ok(()) }
-}
-
 const EQUATIONS: &str = "an equation, or a list or set of equations";
 
 fn subs(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
@@ -214,7 +206,7 @@ fn subs(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
     let subject = super::listed(interpreter, args, last)?.unwrap_or_else(|| args[last].clone());
     let mut result = (0..last).try_fold(subject, |value, position| {
         let pairs = replacements(interpreter, &args[position]).ok_or_else(|| args.invalid(position, EQUATIONS))?;
-        refuse_outcomes(interpreter, &pairs)?;
+        pairs.iter().try_for_each(|(target, _)| interpreter.refuse_outcome(target))?;
         Substitution::new(pairs).apply_guarded(&value, &mut KnownFunctions)
     })?;
     if super::has_mode(args, "eval") {
@@ -268,7 +260,7 @@ fn eval(interpreter: &mut Interpreter, args: Args<Code>) -> Result<Value> {
         None => interpreter.evaluate(&value)?,
         Some(point) => {
             let mut pairs = replacements(interpreter, point).ok_or_else(|| args.rejected(1, EQUATIONS, point))?;
-            refuse_outcomes(interpreter, &pairs)?;
+            pairs.iter().try_for_each(|(target, _)| interpreter.refuse_outcome(target))?;
             // A derivative must still be found once it is written with D.
             let derivatives = pairs.iter().filter(|(target, _)| target.as_call_of("diff").is_some());
             let operators = derivatives.map(|(target, new)| Result::Ok((to_operator_form(target)?, new.clone())));

@@ -154,6 +154,7 @@ pub fn listed(interpreter: &mut Interpreter, args: Args, place: usize) -> Result
 
 /// What a procedure goes through for the argument at `place`.
 pub fn container(interpreter: &mut Interpreter, args: Args, place: usize) -> Result<Value> {
+    interpreter.refuse_outcome(&args[place])?;
     match interpreter.look_through(&args[place]) {
         Value::Module(_) if let Some(items) = listed(interpreter, args, place)? => Ok(items),
         held => Ok(held),

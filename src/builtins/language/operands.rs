@@ -17,6 +17,7 @@ pub const BUILTINS: &[Builtin] = &[
         op,
     ),
     Builtin::new(Home::Core, "nops(e)", "The number of operands of e.", &[("nops(a + b + c)", "3")], |interpreter, args| {
+        interpreter.refuse_outcome(&args[0])?;
         if args[0].is_object() {
             let message = "nops does not count the items of an object; use numelems";
             interpreter.report_gap("nops".into(), || message.into())?;
@@ -88,6 +89,7 @@ fn improper() -> Error {
 }
 
 fn op(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
+    interpreter.refuse_outcome(&args[args.len() - 1])?;
     match &*args {
         [value] if value.is_name() => {
             // A name's only operand is the table or procedure behind it.
