@@ -5,35 +5,39 @@ use crate::expr::{Body, Error, Local, Procedure, Result, Symbol, Value};
 use crate::limits::{Arrange, TryVec};
 use crate::syntax::{Dialect, Reader, Source, Tokens};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::Reverse;
+use std::iter::successors;
 use std::rc::Rc;
 
 /// The top-level names of a file.
 pub(super) struct Definitions {
     source: Rc<Source>,
-    /// The shared ones too.
+    /// Those of the files that it builds on too.
     pub cells: FxHashMap<Symbol, Rc<Local>>,
     /// Where each of its own is defined.
     starts: FxHashMap<Symbol, usize>,
-    shared: Option<Rc<Self>>,
+    base: Option<Rc<Self>>,
 }
-
-/// The file whose private names all the others see.
-const SHARED: &str = "helpers.gj";
 
 /// A file of `stdlib/`. A definition is parsed when it is first needed.
 ///
-/// Each statement begins a line with `name := `. A name that begins with `_` is private to the file. Any other is that
-/// of a library procedure, whose `description` is its record: the summary, then for each example a string `"> input"`
-/// and a string for each line of output. Free names mean the library's own definitions.
+/// Each statement begins a line with `name := `. A name that begins with `_` is private to the file and those
+/// that build on it. Any other is that of a library procedure, whose `description` is its record: the summary, then for
+/// each example a string `"> input"` and a string for each line of output. Free names mean the library's own definitions.
 #[derive(Clone, Copy)]
 pub struct LibraryFile {
     pub subject: &'static Subject,
     pub home: Home,
     pub name: &'static str,
     pub text: &'static str,
+    /// The file whose private names it sees, with those that that one sees.
+    pub base: &'static str,
 }
 
 impl LibraryFile {
+    /// The file on which all the others build.
+    pub const SHARED: &str = "helpers.gj";
+
     /// The names assigned at the start of a line, each with its offset.
     pub fn definitions(&self) -> impl Iterator<Item = (&'static str, usize)> {
         self.names_before(" := ")
@@ -100,7 +104,7 @@ impl Interpreter {
     pub fn library_text(&self, procedure: &Procedure) -> Result<Vec<&'static str>> {
         let Some((name, number)) = self.script_of(procedure) else { return Ok(Vec::new()) };
         let mut unseen = FxHashMap::default();
-        for file in self.shared_script().into_iter().chain([number]) {
+        for file in successors(Some(number), |&own| self.base_of(own)) {
             unseen.extend(self.library.scripts[file].0.passages()?);
         }
         let mut found = Vec::from_iter(unseen.remove(name.text()));
@@ -123,13 +127,17 @@ impl Interpreter {
         Some((name, self.library.scripted[index.checked_sub(self.library.natives.len())?]))
     }
 
-    fn shared_script(&self) -> Option<usize> {
-        self.library.scripts.iter().position(|(file, _)| file.name == SHARED)
+    fn script_named(&self, name: &str) -> Option<usize> {
+        self.library.scripts.iter().position(|(file, _)| file.name == name)
+    }
+
+    fn base_of(&self, number: usize) -> Option<usize> {
+        self.script_named(self.library.scripts[number].0.base).filter(|&base| base != number)
     }
 
     /// The cells of the tables in which the library keeps something between calls: those of the shared file.
     pub(super) fn kept_cells(&mut self) -> Result<Vec<Rc<Local>>> {
-        let Some(number) = self.shared_script() else { return Ok(Vec::new()) };
+        let Some(number) = self.script_named(LibraryFile::SHARED) else { return Ok(Vec::new()) };
         let (file, definitions) = (self.library.scripts[number].0, self.definitions_in(number));
         let names = file.names_before(" := table(").map(|(name, _)| Symbol::new(name));
         names.map(|name| self.load(&definitions, name).map(|()| definitions.cells[&name].clone())).try_vec()
@@ -141,15 +149,15 @@ impl Interpreter {
             (_, Some(definitions)) => return definitions.clone(),
             (file, None) => *file,
         };
-        let shared = self.shared_script().filter(|&shared| shared != number).map(|shared| self.definitions_in(shared));
-        let mut cells = shared.as_ref().map(|shared| shared.cells.clone()).unwrap_or_default();
+        let base = self.base_of(number).map(|base| self.definitions_in(base));
+        let mut cells = base.as_ref().map(|base| base.cells.clone()).unwrap_or_default();
         let mut starts = FxHashMap::default();
         for (name, start) in file.definitions() {
             let name = Symbol::new(name);
             cells.insert(name, Local::new(name, None));
             starts.insert(name, start);
         }
-        let definitions = Rc::new(Definitions { source: file.source(), cells, starts, shared });
+        let definitions = Rc::new(Definitions { source: file.source(), cells, starts, base });
         self.library.scripts[number].1 = Some(definitions.clone());
         definitions
     }
@@ -159,8 +167,10 @@ impl Interpreter {
     fn load(&mut self, definitions: &Definitions, name: Symbol) -> Result<()> {
         let (mut wanted, mut seen, mut found) = (vec![name], FxHashSet::default(), Vec::new());
         while let Some(name) = wanted.pop() {
-            let is_own = definitions.starts.contains_key(&name);
-            let home = definitions.shared.as_deref().filter(|_| !is_own).unwrap_or(definitions);
+            let (depth, home) = successors(Some(definitions), |own| own.base.as_deref())
+                .enumerate()
+                .find(|(_, own)| own.starts.contains_key(&name))
+                .expect("a cell has a definition");
             let (cell, start) = (&home.cells[&name], home.starts[&name]);
             if cell.get().is_some() || !seen.insert(name) {
                 continue;
@@ -169,9 +179,9 @@ impl Interpreter {
             let read =
                 read.expect("a definition is a statement").map_err(|error| Error::syntax(error, &home.source))?;
             let resolved = self.resolve_definition(&read.statement, &home.source, &home.cells, &mut wanted)?;
-            found.push((is_own, cell, resolved, &home.source, read.statement.span));
+            found.push((Reverse(depth), cell, resolved, &home.source, read.statement.span));
         }
-        found.arrange_by_key(|&(is_own, .., span)| (is_own, span.start));
+        found.arrange_by_key(|&(depth, .., span)| (depth, span.start));
         let mut in_order = found.iter();
         let outcome =
             in_order.try_for_each(|(.., code, source, span)| self.run_resolved(code, source, *span, 0).map(drop));

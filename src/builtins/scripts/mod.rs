@@ -31,7 +31,10 @@ macro_rules! text {
 
 macro_rules! library_file {
     ($subject:ident, $home:expr, $name:literal) => {
-        LibraryFile { subject: subjects::$subject, home: $home, name: $name, text: text!($name) }
+        library_file!($subject, $home, $name, LibraryFile::SHARED)
+    };
+    ($subject:ident, $home:expr, $name:literal, $base:expr) => {
+        LibraryFile { subject: subjects::$subject, home: $home, name: $name, text: text!($name), base: $base }
     };
 }
 
@@ -53,6 +56,7 @@ pub fn files() -> Vec<LibraryFile> {
         library_file!(ALGEBRA, Home::LIBRARY, "core/forms.gj"),
         library_file!(ALGEBRA, Home::LIBRARY, "core/real_line.gj"),
         library_file!(ALGEBRA, Home::LIBRARY, "core/side_conditions.gj"),
+        library_file!(ALGEBRA, Home::LIBRARY, "core/rounded_programs.gj"),
         library_file!(CALCULUS, Home::LIBRARY, "core/integrate.gj"),
         library_file!(FILES, Home::LIBRARY, "core/labels.gj"),
         library_file!(NUMBERS, Home::LIBRARY, "core/numerals.gj"),
@@ -129,6 +133,12 @@ pub fn files() -> Vec<LibraryFile> {
         library_file!(CHANCE, Home::Packages(&["Statistics"]), "packages/Statistics/summaries.gj"),
         library_file!(CHANCE, Home::Packages(&["Statistics"]), "packages/Statistics/tallies.gj"),
         library_file!(CHANCE, Home::Packages(&["Statistics"]), "packages/Statistics/variables.gj"),
+        library_file!(
+            CHANCE,
+            Home::Packages(&["Statistics"]),
+            "packages/Statistics/events.gj",
+            "packages/Statistics/variables.gj"
+        ),
         library_file!(NUMBERS, Home::Packages(&["IntegerRelations"]), "packages/IntegerRelations.gj"),
         library_file!(DATA, Home::Packages(&["ListTools"]), "packages/ListTools.gj"),
         library_file!(DATA, Home::Packages(&["StringTools"]), "packages/StringTools/text.gj"),

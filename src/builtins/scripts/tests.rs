@@ -59,7 +59,10 @@ fn no_file_defines_a_name_twice_or_that_of_a_shared_helper() {
     assert_eq!(shared.name, "helpers.gj");
     for file in others {
         let mut seen = BTreeSet::new();
-        for (name, _) in shared.definitions().chain(file.definitions()) {
+        let base = |own: &&LibraryFile| {
+            (own.name != shared.name).then(|| files.iter().find(|base| base.name == own.base).expect(own.base))
+        };
+        for (name, _) in std::iter::successors(Some(file), base).flat_map(LibraryFile::definitions) {
             assert!(seen.insert(name), "{} defines {name} again", file.name);
         }
     }
