@@ -135,6 +135,7 @@ impl Interpreter {
             }
         }
         let mut holders = Vec::new();
+        // The search is repeated, to find the remember tables that have just been made.
         for place in self.reached_from(value, None) {
             let is_place = match &place {
                 Value::Symbol(name) => self.global(*name).is_none() || self.assigned_global(*name).is_some(),

@@ -32,7 +32,7 @@ thread_local! {
 }
 
 /// Only the order of these numbers is ever seen, so output does not depend on what ran before.
-pub(super) fn next_serial() -> u64 {
+pub fn next_serial() -> u64 {
     SERIAL.set(SERIAL.get() + 1);
     SERIAL.get()
 }

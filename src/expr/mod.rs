@@ -35,7 +35,7 @@ mod value;
 pub use array::{Array, ArrayKind, Mirror};
 pub use binders::{BINDERS, BinderKind, Binding};
 pub use construct::{fitting, push_flat};
-pub use cycles::{Visit, collect_cycles, collect_cycles_if_due};
+pub use cycles::{Visit, collect_cycles, collect_cycles_if_due, next_serial};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use items::{Items, ItemsBuilder};
 pub use local::{Local, Module, ModuleKind};

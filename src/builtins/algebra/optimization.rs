@@ -215,11 +215,15 @@ impl Program {
 
     /// Whether the constraints as they were typed have a point that is as good. They do if their rounded forms leave room
     /// for all errors. Otherwise the vertex is found exactly.
-    fn is_attained(&self, interpreter: &mut Interpreter, point: &[Rational], sign: i64) -> Result<bool> {
-        let inner = self.shifted(-decimal_unit(digits() + GUARD_DIGITS)?);
-        if self.rounded.is_empty()
-            || self.whole.is_empty() && self.agree(&inner.solve(sign)?, &Optimum::At(point.to_vec()))?
-        {
+    fn is_attained(
+        &self,
+        interpreter: &mut Interpreter,
+        excesses: &Value,
+        point: &[Rational],
+        sign: i64,
+    ) -> Result<bool> {
+        let inner = || self.shifted(-decimal_unit(digits() + GUARD_DIGITS)?).solve(sign);
+        if self.rounded.is_empty() || self.whole.is_empty() && self.agree(&inner()?, &Optimum::At(point.to_vec()))? {
             return Ok(true);
         }
         let (mut integers, mut others) = (Vec::new(), Vec::new());
@@ -227,7 +231,7 @@ impl Program {
             let kind = if self.whole.contains(&at) { &mut integers } else { &mut others };
             kind.push(Value::equation(name.clone(), point[at].clone().into()));
         }
-        let arguments = [self.excesses()?, integers, others].map(Value::list);
+        let arguments = [excesses.clone(), Value::list(integers), Value::list(others)];
         Ok(interpreter.call_library("LPSolve/has_point", &arguments)? == Value::TRUE)
     }
 
@@ -341,8 +345,9 @@ fn lp_solve(interpreter: &mut Interpreter, args: Args) -> Result<Value> {
                 Optimum::Unbounded => program.is_clearly_unbounded(sign)?,
                 Optimum::At(point) => {
                     let gain = without_floats(&args[0])?.mul(&sign.into())?;
-                    let arguments = [gain, Value::list(program.excesses()?), Value::list(program.variables.clone())];
-                    program.is_attained(interpreter, point, sign)?
+                    let excesses = Value::list(program.excesses()?);
+                    let arguments = [gain, excesses.clone(), Value::list(program.variables.clone())];
+                    program.is_attained(interpreter, &excesses, point, sign)?
                         && interpreter.call_library("LPSolve/is_bounded", &arguments)? == Value::TRUE
                 }
             };

@@ -237,12 +237,7 @@ impl Known {
             Some((table, keys))
         };
         let tables = interpreter.kept_tables()?.into_iter().filter_map(with_keys).collect();
-        Ok(Self {
-            facts: interpreter.facts().clone(),
-            tables,
-            caches: wire.caches(),
-            newest: Table::new(None, None).serial,
-        })
+        Ok(Self { facts: interpreter.facts().clone(), tables, caches: wire.caches(), newest: expr::next_serial() })
     }
 
     /// The names of which a job has assumed something.
@@ -268,6 +263,7 @@ impl Known {
     /// caller does not have, only an entry that holds one can rely on them.
     fn restore_caches(&self, assumed: &[Value]) {
         let is_own = |name: &Value| is_counter(name) || matches!(name, Value::Local(cell) if cell.serial > self.newest);
+        let are_own = assumed.iter().all(is_own);
         let may_hold = |value: &Value| {
             value.any_within(|part| match part {
                 Value::Table(_) | Value::Procedure(_) | Value::Module(_) => true,
@@ -288,7 +284,7 @@ impl Known {
             let is_original = |at: usize, key: &Value, entry: &Value| {
                 entries.get(at).is_some_and(|own| own.0 == *key && own.1 == *entry)
             };
-            if matches!(cache, Value::Procedure(_)) && assumed.iter().all(is_own) {
+            if matches!(cache, Value::Procedure(_)) && are_own {
                 table.retain(&|at, key, entry| is_free(key) && is_free(entry) || is_original(at, key, entry));
             } else {
                 table.retain(&is_original);
